@@ -77,13 +77,7 @@ fn transcripts_are_real() {
     let mut wrong = Vec::new();
     let mut count = 0;
     for page in files(&root().join("docs"), "md").into_iter().chain([root().join("README.md")]) {
-        let scratch = Scratch::new();
-        for file in ["examples", "axioms"].iter().flat_map(|folder| files(&root().join(folder), ""))
-        {
-            let copy = scratch.folder().join(file.strip_prefix(root()).unwrap());
-            std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
-            std::fs::copy(file, copy).unwrap();
-        }
+        let scratch = Scratch::with_copies_of(&["examples", "axioms"]);
         for transcript in transcripts(&std::fs::read_to_string(&page).unwrap()) {
             count += 1;
             let output = output_of(&transcript, scratch.folder());

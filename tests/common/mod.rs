@@ -83,6 +83,17 @@ impl Scratch {
         Scratch(tempfile::tempdir().unwrap())
     }
 
+    /// With copies of some of the project's folders.
+    pub fn with_copies_of(folders: &[&str]) -> Scratch {
+        let scratch = Scratch::new();
+        for file in folders.iter().flat_map(|folder| files(&root().join(folder), "")) {
+            let copy = scratch.folder().join(file.strip_prefix(root()).unwrap());
+            std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
+            std::fs::copy(file, copy).unwrap();
+        }
+        scratch
+    }
+
     pub fn folder(&self) -> &Path {
         self.0.path()
     }
