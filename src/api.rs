@@ -1,14 +1,15 @@
 //! The library's public face.
 
 use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 use std::time::Duration;
 
+use crate::base::{Diagnostic, Source};
 use crate::cspm::Script;
-use crate::decide::{Answer, Basis, Context, Theories, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::export::{self, text, verdict};
-use crate::source::Source;
-use crate::theory::{AxiomFile, Logic};
+use crate::decide::{Basis, Context, Decision, Theories, Verdict};
+use crate::kernel::theory::{AxiomFile, Logic};
+use crate::render::{self, text, verdict};
 
 /// Why there is no [`Outcome`]: bad input, or work that passed a limit. Displays as one line,
 /// `name:line:column: cause`.
@@ -71,6 +72,29 @@ impl Prover {
         self
     }
 
+    /// Measures timeouts by `now`, the time since any fixed moment, and never reads the system's
+    /// clock.
+    ///
+    /// ```
+    /// use std::sync::atomic::{AtomicU64, Ordering};
+    /// use std::time::Duration;
+    ///
+    /// static HOURS: AtomicU64 = AtomicU64::new(0);
+    /// let prover = cspeq::Prover::new()
+    ///     .with_clock(|| Duration::from_hours(HOURS.fetch_add(1, Ordering::Relaxed)))
+    ///     .with_timeout(Duration::from_secs(60));
+    /// assert_eq!(prover.prove("P [] P = P")?.verdict(), cspeq::Verdict::Unknown);
+    /// # Ok::<(), cspeq::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_clock(
+        mut self,
+        now: impl Fn() -> Duration + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Prover {
+        Arc::make_mut(&mut self.context.signals).clock = Arc::new(now);
+        self
+    }
+
     /// Decides a goal, written as on the command line.
     ///
     /// ```
@@ -84,7 +108,7 @@ impl Prover {
     pub fn prove(&self, goal: &str) -> Result<Outcome, Error> {
         self.context
             .prove(Source::new("<goal>", goal))
-            .map(|answer| Outcome { answer })
+            .map(|decision| Outcome { decision })
             .map_err(Error)
     }
 
@@ -104,11 +128,11 @@ impl Prover {
         let mut context = self.context.clone();
         context.forget_lemmas();
         self.context.script.assertions().iter().map(move |assertion| {
-            let answer = context.check(assertion).map_err(Error)?;
-            if let Some(lemma) = Context::lemma_of(&answer) {
+            let decision = context.check(assertion).map_err(Error)?;
+            if let Some(lemma) = Context::lemma_of(&decision) {
                 context.remember(lemma);
             }
-            Ok(Outcome { answer })
+            Ok(Outcome { decision })
         })
     }
 
@@ -120,16 +144,15 @@ impl Prover {
     /// # Ok::<(), cspeq::Error>(())
     /// ```
     pub fn normalise(&self, process: &str) -> Result<String, Error> {
-        let mut answer =
+        let mut decision =
             self.context.normalise(Source::new("<process>", process)).map_err(Error)?;
-        let refusal = answer.fault.clone();
-        match (answer.proof_mut(), refusal) {
-            (Some(proof), None) => {
-                let form = proof.goal().right;
-                Ok(text::shared_term(proof.kernel_mut().terms_mut(), form, text::UNWRAPPED))
-            }
-            (_, fault) => Err(Error(Diagnostic::invalid(fault.unwrap_or_default()))),
-        }
+        let Some(proof) = decision.answer.undisputed_proof() else {
+            return Err(Error(Diagnostic::invalid(
+                verdict::dispute(&decision).unwrap_or_default(),
+            )));
+        };
+        let terms = decision.workspace.kernel.terms_mut();
+        Ok(text::shared_term(terms, proof.goal().right, text::UNWRAPPED))
     }
 
     /// Replays a certificate through the kernel, under this prover's laws, and gives the
@@ -145,8 +168,8 @@ impl Prover {
     pub fn verify(&self, certificate: &str) -> Result<String, Error> {
         let (source, theories) =
             (Source::new("<certificate>", certificate), &self.context.options.theories);
-        match crate::verify::verify(source, theories, None, self.context.watch()).map_err(Error)? {
-            Ok(verified) => Ok(verified.statement),
+        match crate::decide::verify(source, theories, None, self.context.watch()).map_err(Error)? {
+            Ok(mut proved) => Ok(render::verified::statement(&mut proved)),
             Err(cause) => {
                 Err(Error(Diagnostic::invalid(format!("the certificate is rejected: {cause}"))))
             }
@@ -162,34 +185,35 @@ impl fmt::Debug for Prover {
 
 /// The answer to one goal. Displays as the verdict, what it rests on, and any counterexample.
 pub struct Outcome {
-    answer: Answer,
+    decision: Decision,
 }
 
 impl Outcome {
     /// The verdict on the goal as written.
     pub fn verdict(&self) -> Verdict {
-        self.answer.verdict()
+        self.decision.answer.verdict()
     }
 
     /// What the verdict rests on, if the goal holds or fails.
     pub fn basis(&self) -> Option<Basis> {
-        self.answer.basis
+        self.decision.answer.basis()
     }
 
     /// Whether the prover reached the verdict and the independent checker confirmed it.
     pub fn is_cross_checked(&self) -> bool {
-        self.answer.cross_check.agreed()
+        self.decision.answer.is_cross_checked()
     }
 
     /// The derivation as JSON that [`Prover::verify`] replays, if there is an undisputed one.
     pub fn certificate(&self) -> Option<String> {
-        export::certificate(self.answer.proof().filter(|_| self.answer.fault.is_none())?).ok()
+        let Decision { answer, workspace } = &self.decision;
+        render::certificate(&workspace.kernel, answer.undisputed_proof()?).ok()
     }
 }
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", anstream::adapter::strip_str(verdict::text(&self.answer).trim_end()))
+        write!(f, "{}", anstream::adapter::strip_str(verdict::text(&self.decision).trim_end()))
     }
 }
 

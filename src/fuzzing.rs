@@ -6,17 +6,17 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use crate::claim::{Claim, Model};
+use crate::base::{Limits, Source};
+use crate::check::{self, Comparer, Lts, Relation};
 use crate::cspm::Script;
-use crate::decide::{Answer, Context, Theories, Verdict};
-use crate::export::{self, Format, Room, Style, coq::Linking};
+use crate::decide::{Context, Decision, Note, Theories, Verdict};
 use crate::kernel::Kernel;
 use crate::kernel::certificate::Certificate;
-use crate::limits::Limits;
-use crate::semantics::{self, Comparer, Lts, Relation};
-use crate::source::Source;
-use crate::term::{NoDefinitions, Terms};
-use crate::theory::{AxiomFile, Logic, Theory};
+use crate::kernel::theory::{AxiomFile, Logic, Theory};
+use crate::prove::Stuck;
+use crate::render::coq::Linking;
+use crate::render::{self, Bounds, Format, Style};
+use crate::term::{Claim, Model, NoDefinitions};
 
 /// Small limits, so that each input is quick.
 fn context() -> Context {
@@ -38,15 +38,15 @@ fn source(bytes: &[u8]) -> Arc<Source> {
 }
 
 /// Renders an answer in every format, and verifies its certificate.
-fn export_all(answer: &mut Answer, theories: &Theories) {
+fn export_all(decision: &mut Decision, theories: &Theories) {
     for &format in Format::value_variants() {
-        let room = Room { columns: 40, steps: 200 };
-        let rendered = export::render(
-            answer,
-            Style { format, room, fragment: false, linking: Linking::Library },
+        let bounds = Bounds { columns: 40, steps: 200 };
+        let rendered = render::render(
+            decision,
+            Style { format, bounds, fragment: false, linking: Linking::Library },
         );
         if let (Format::Json, Ok(Some(certificate))) = (format, rendered) {
-            let verified = crate::verify::verify(
+            let verified = crate::decide::verify(
                 Source::new("", certificate),
                 theories,
                 None,
@@ -66,9 +66,9 @@ pub fn script(bytes: &[u8]) {
     }
     for assertion in context.script.assertions().iter().take(3) {
         match context.check(assertion) {
-            Ok(mut answer) => {
-                assert_eq!(answer.fault, None);
-                export_all(&mut answer, &context.options.theories);
+            Ok(mut decision) => {
+                assert_ne!(decision.answer.verdict(), Verdict::Disagreement);
+                export_all(&mut decision, &context.options.theories);
             }
             Err(diagnostic) => drop(diagnostic.render()),
         }
@@ -83,8 +83,8 @@ pub fn axioms(bytes: &[u8]) {
         Err(diagnostic) => return drop(diagnostic.render()),
     }
     let goal = r"((a -> STOP [] b -> STOP) ||| (STOP |~| STOP)) \ {b} = a -> STOP [> STOP";
-    if let Ok(mut answer) = context.prove(Source::new("", goal)) {
-        export_all(&mut answer, &context.options.theories);
+    if let Ok(mut decision) = context.prove(Source::new("", goal)) {
+        export_all(&mut decision, &context.options.theories);
     }
 }
 
@@ -110,15 +110,15 @@ pub fn aut(bytes: &[u8]) {
 pub fn certificate(bytes: &[u8]) {
     let watch = context().watch();
     let Ok(certificate) = Certificate::parse(&source(bytes), &watch) else { return };
-    let logic = certificate.logic();
-    let mut kernel = Kernel::new(Terms::default(), Theory::built_in(logic), watch.clone());
+    let logic = certificate.theory;
+    let mut kernel = Kernel::new(Theory::built_in(logic), watch.clone());
     if let Ok((_, theorem)) = certificate.replay(&mut kernel) {
         let claim = Claim::Equal { left: theorem.left(), right: theorem.right() };
         let holds =
-            semantics::holds(kernel.terms_mut(), &mut NoDefinitions, &claim, logic.model(), &watch);
+            check::holds(kernel.terms_mut(), &mut NoDefinitions, &claim, logic.model(), &watch);
         assert_ne!(holds, Ok(false));
         assert!(!matches!(
-            crate::verify::verify(source(bytes), &Theories::default(), None, watch),
+            crate::decide::verify(source(bytes), &Theories::default(), None, watch),
             Ok(Err(_))
         ));
     }
@@ -137,15 +137,17 @@ pub fn prover(bytes: &[u8]) {
         1 => format!("{left} [{}= {right}", context.options.logic.model().key().to_uppercase()),
         2 => format!("{left} [> {right} = ({left} [] {right}) |~| {right}"),
         _ => match context.normalise(Source::new("", left.as_str())) {
-            Ok(answer) => return assert_eq!(answer.fault, None),
+            Ok(decision) => return assert_ne!(decision.answer.verdict(), Verdict::Disagreement),
             Err(_) => return,
         },
     };
-    if let Ok(mut answer) = context.prove(Source::new("", goal.as_str())) {
-        let is_cut_short = answer.notes.iter().any(|note| note.contains("limit"));
-        assert!(answer.fault.is_none(), "{goal}");
-        assert!(answer.verdict() != Verdict::Unknown || is_open || is_cut_short, "{goal}");
-        export_all(&mut answer, &context.options.theories);
+    if let Ok(mut decision) = context.prove(Source::new("", goal.as_str())) {
+        let is_cut_short = decision.answer.notes.iter().any(|note| {
+            matches!(note, Note::Stopped(_) | Note::NotDerived(Some(Stuck::Halted(_))))
+        });
+        assert!(decision.answer.verdict() != Verdict::Disagreement, "{goal}");
+        assert!(decision.answer.verdict() != Verdict::Unknown || is_open || is_cut_short, "{goal}");
+        export_all(&mut decision, &context.options.theories);
     }
 }
 

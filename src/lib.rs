@@ -18,28 +18,18 @@
 //! The `cspeq` command does more, and its JSON output is as stable as this API.
 
 mod api;
-mod claim;
+mod base;
+mod check;
 mod cli;
 mod cspm;
 mod decide;
-mod diagnostic;
-mod engine;
-mod explain;
-mod export;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
-mod instances;
 mod kernel;
-mod limits;
-mod manual;
-mod normalise;
-mod proof;
-mod search;
-mod semantics;
-mod source;
+mod prove;
+mod render;
+mod teach;
 mod term;
-mod theory;
-mod verify;
 
 pub use api::{Error, Outcome, Prover};
 pub use cli::run_command_line;

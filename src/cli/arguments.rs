@@ -6,11 +6,11 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::claim::Model;
+use crate::base::Limits;
 use crate::decide::CrossChecking;
-use crate::engine::Engine;
-use crate::export::Format;
-use crate::limits::Limits;
+use crate::prove::Engine;
+use crate::render::Format;
+use crate::term::Model;
 
 const AFTER_HELP: &str = "\
 Exit status: 0 holds, 1 fails, 2 bad input, 3 undecided or unsupported,

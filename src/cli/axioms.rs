@@ -5,13 +5,13 @@ use serde_json::json;
 use super::Invocation;
 use super::arguments::{Axioms, AxiomsFormat};
 use super::output::Status;
-use crate::claim::Model;
-use crate::diagnostic::Diagnostic;
-use crate::export::text::source_of;
-use crate::export::text::style::{BAD, GOOD, HEADING, UNSURE};
-use crate::export::{self, counted};
-use crate::instances::{self, Audit};
-use crate::theory::{Law, Logic};
+use crate::base::Diagnostic;
+use crate::decide::instances::{self, Audit};
+use crate::kernel::theory::{Law, Logic};
+use crate::render::text::source_of;
+use crate::render::text::style::{BAD, GOOD, HEADING, UNSURE};
+use crate::render::{self, counted};
+use crate::term::Model;
 
 pub fn run(
     session: &mut Invocation<'_>,
@@ -29,12 +29,12 @@ pub fn run(
     let is_wanted = |law: &&Law| arguments.names.is_empty() || arguments.names.contains(&law.name);
     let laws: Vec<_> = theory.laws().map(|(_, law)| law).filter(is_wanted).collect();
     let text = match arguments.format {
-        AxiomsFormat::Coq if arguments.audit => export::coq::audit(
+        AxiomsFormat::Coq if arguments.audit => render::coq::audit(
             theory.clone(),
             session.context.watch(),
             super::linking(arguments.coq_library),
         )?,
-        AxiomsFormat::Coq => export::coq::library(),
+        AxiomsFormat::Coq => render::coq::library(),
         format if arguments.audit => {
             return audit(
                 session,

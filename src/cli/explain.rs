@@ -3,9 +3,9 @@
 use super::arguments::Export;
 use super::output::{Status, remark};
 use super::{Invocation, argument, goals};
-use crate::diagnostic::Diagnostic;
-use crate::explain;
-use crate::export::{Format, html, latex, verdict};
+use crate::base::Diagnostic;
+use crate::render::{Format, html, latex, verdict};
+use crate::teach::explain;
 
 pub fn run(
     session: &mut Invocation<'_>,
@@ -14,18 +14,19 @@ pub fn run(
 ) -> Result<Status, Diagnostic> {
     let format = export.format.unwrap_or_default();
     let style = session.style(format, export.layout);
-    let (explanation, mut answer) = explain::explain(session.context, argument(goal), style.room)?;
+    let (explanation, mut decision) =
+        explain::explain(session.context, argument(goal), style.bounds)?;
     let rendered = match format {
-        Format::Text => explain::text(&explanation, &mut answer, style.room.columns),
-        Format::Latex => latex::explanation(&explanation, &mut answer, style),
-        Format::Html => html::explanation(&explanation, &mut answer, style)?,
+        Format::Text => explain::text(&explanation, &mut decision, style.bounds.columns),
+        Format::Latex => latex::explanation(&explanation, &mut decision, style),
+        Format::Html => html::explanation(&explanation, &mut decision, style)?,
         Format::Steps | Format::Json | Format::Coq => {
-            return goals::present(session, &mut answer, export);
+            return goals::present(session, &mut decision, export);
         }
     };
     if format != Format::Text || session.output.is_file() {
-        remark(&verdict::text(&answer));
+        remark(&verdict::text(&decision));
     }
     session.output.write(&rendered)?;
-    Ok(answer.verdict().into())
+    Ok(decision.answer.verdict().into())
 }

@@ -5,32 +5,31 @@ use std::sync::Arc;
 use super::arguments::Export;
 use super::output::{Status, remark};
 use super::{Invocation, argument};
-use crate::decide::{Answer, Context, CrossCheck, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::export::{self, Format, text, verdict};
-use crate::source::Source;
+use crate::base::{Diagnostic, Source};
+use crate::decide::{Context, CrossCheck, Decision, Verdict};
+use crate::render::{self, Format, text, verdict};
 
 pub fn prove(
     session: &mut Invocation<'_>,
     goal: &str,
     export: &Export,
 ) -> Result<Status, Diagnostic> {
-    let mut answer = session.context.prove(argument(goal))?;
-    present(session, &mut answer, export)
+    let mut decision = session.context.prove(argument(goal))?;
+    present(session, &mut decision, export)
 }
 
 /// Prints an answer in the format asked for. Where that format does not say what the verdict
 /// rests on, or goes to a file, the verdict goes to stderr too.
 pub fn present(
     session: &mut Invocation<'_>,
-    answer: &mut Answer,
+    decision: &mut Decision,
     export: &Export,
 ) -> Result<Status, Diagnostic> {
     let format = export.format.unwrap_or_default();
-    let status = Status::from(answer.verdict());
-    let rendered = export::render(answer, session.style(format, export.layout));
+    let status = Status::from(decision.answer.verdict());
+    let rendered = render::render(decision, session.style(format, export.layout));
     if format != Format::Text || session.output.is_file() || rendered.is_err() {
-        remark(&verdict::text(answer));
+        remark(&verdict::text(decision));
     }
     match rendered? {
         Some(text) => session.output.write(&text)?,
@@ -38,9 +37,9 @@ pub fn present(
         None if format == Format::Json && !session.output.is_file() => {
             session
                 .output
-                .write(&format!("{}\n", serde_json::Value::Object(verdict::json(answer))))?;
+                .write(&format!("{}\n", serde_json::Value::Object(verdict::json(decision))))?;
         }
-        None if answer.verdict() == Verdict::Holds => {
+        None if decision.answer.verdict() == Verdict::Holds => {
             return Err(Diagnostic::unsupported("the goal holds, but there is no derivation to write in this format")
                 .with_help("the laws derive `=`, `[CS=` and `[FD=`, but say nothing of recursion or termination"));
         }
@@ -52,26 +51,22 @@ pub fn present(
 /// Prints the term that `derive` reaches from a process, or with a format, the derivation.
 pub fn transform(
     session: &mut Invocation<'_>,
-    derive: fn(&Context, Arc<Source>) -> Result<Answer, Diagnostic>,
+    derive: fn(&Context, Arc<Source>) -> Result<Decision, Diagnostic>,
     process: &str,
     export: &Export,
 ) -> Result<Status, Diagnostic> {
-    let mut answer = derive(session.context, argument(process))?;
-    let is_plain = export.format.is_none() && answer.verdict() == Verdict::Holds;
-    let Some(proof) = answer.proof_mut().filter(|_| is_plain) else {
-        return present(session, &mut answer, export);
+    let mut decision = derive(session.context, argument(process))?;
+    let is_plain = export.format.is_none() && decision.answer.verdict() == Verdict::Holds;
+    let Some((kernel, proof)) = decision.proof().filter(|_| is_plain) else {
+        return present(session, &mut decision, export);
     };
     let (result, columns) = (proof.goal().right, session.output.terminal_columns());
-    let term = text::shared_term(
-        proof.kernel_mut().terms_mut(),
-        result,
-        columns.unwrap_or(text::UNWRAPPED),
-    );
+    let term = text::shared_term(kernel.terms_mut(), result, columns.unwrap_or(text::UNWRAPPED));
     session.output.write(&(term + "\n"))?;
-    for note in &answer.notes {
+    for note in decision.answer.notes.iter().flat_map(verdict::note) {
         remark(&format!("note: {note}\n"));
     }
-    if let CrossCheck::Skipped(halt) = answer.cross_check {
+    if let Some(CrossCheck::Skipped(halt)) = decision.answer.cross_check() {
         remark(&format!("note: The cross-check was skipped: {halt}.\n"));
     }
     Ok(Status::Holds)

@@ -6,13 +6,12 @@ use std::path::PathBuf;
 use super::arguments::Export;
 use super::output::{Status, remark, report};
 use super::{Invocation, goals};
-use crate::claim::Model;
+use crate::base::{Diagnostic, Source};
 use crate::decide::Verdict;
-use crate::diagnostic::Diagnostic;
-use crate::export::text::style::{BAD, GOOD};
-use crate::export::{Format, counted, verdict};
-use crate::manual::{Fault, Mark, mark, scan};
-use crate::source::Source;
+use crate::render::text::style::{BAD, GOOD};
+use crate::render::{Format, counted, verdict};
+use crate::teach::by_hand::{Fault, Mark, mark, scan};
+use crate::term::Model;
 
 pub fn run(
     session: &mut Invocation<'_>,
@@ -43,11 +42,11 @@ fn mark_one(
 ) -> Result<Status, Diagnostic> {
     const MOST_NOTES: usize = 50;
     let name = &source.name;
-    let (text, mut answer) = match mark(session.context, source, model)? {
+    let (text, mut decision) = match mark(session.context, source, model)? {
         Mark::Wrong(fault) => (rejection(source, &fault), None),
-        Mark::Correct { answer, steps, notes } => {
+        Mark::Correct { decision, steps, notes } => {
             let steps = counted(steps, "step");
-            let mut text = match answer.verdict() {
+            let mut text = match decision.answer.verdict() {
                 Verdict::Holds => format!("{name}: {GOOD}correct{GOOD:#}: {steps}\n"),
                 _ => format!("{name}: {steps} follow from the laws, but the result is disputed\n"),
             };
@@ -57,18 +56,18 @@ fn mark_one(
             if notes.len() > MOST_NOTES {
                 let _ = writeln!(text, "  and {} more", notes.len() - MOST_NOTES);
             }
-            (text, Some(answer))
+            (text, Some(decision))
         }
     };
     // With a format, the result is the derivation alone.
     if export.format.is_some() {
         remark(&text);
-        return answer
+        return decision
             .as_mut()
-            .map_or(Ok(Status::Fails), |answer| goals::present(session, answer, export));
+            .map_or(Ok(Status::Fails), |decision| goals::present(session, decision, export));
     }
-    session.output.write(&(text + &answer.as_deref().map_or(String::new(), verdict::text)))?;
-    Ok(answer.map_or(Status::Fails, |answer| answer.verdict().into()))
+    session.output.write(&(text + &decision.as_deref().map_or(String::new(), verdict::text)))?;
+    Ok(decision.map_or(Status::Fails, |decision| decision.answer.verdict().into()))
 }
 
 /// The fault, over the lines around it and the advice.

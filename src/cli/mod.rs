@@ -10,35 +10,36 @@ mod output;
 mod progress;
 mod repl;
 mod systems;
+mod throttle;
 mod verify;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{CommandFactory, Parser};
 
+use crate::base::{Diagnostic, Signals, Source};
 use crate::cspm::Script;
 use crate::decide::{Context, Options, Theories};
-use crate::diagnostic::Diagnostic;
-use crate::export::coq::Linking;
-use crate::export::{Format, Room, Style};
-use crate::limits::Signals;
-use crate::source::Source;
-use crate::theory::{AxiomFile, Logic};
+use crate::kernel::theory::{AxiomFile, Logic};
+use crate::render::coq::Linking;
+use crate::render::{Bounds, Format, Style};
 use arguments::{Cli, Command, Common, Layout};
 use output::{Output, Status, report};
 use progress::Progress;
+use throttle::ThrottledClock;
 
 /// Runs `cspeq` on the process's arguments. This is all that the binary does.
 pub fn run_command_line() -> ExitCode {
     let Cli { command, common } = Cli::parse();
-    let signals = Arc::new(Signals::default());
-    let handler = Arc::clone(&signals);
+    let handler = Arc::new(AtomicBool::new(false));
+    let clock = Arc::new(ThrottledClock { interrupted: Arc::clone(&handler) });
+    let signals = Arc::new(Signals { interrupted: Arc::clone(&handler), clock });
     // Without a handler, Ctrl-C still ends the process.
     let _ = ctrlc::set_handler(move || {
-        if handler.interrupted.swap(true, Ordering::Relaxed) {
+        if handler.swap(true, Ordering::Relaxed) {
             std::process::exit(Status::Interrupted.code().into());
         }
     });
@@ -181,10 +182,10 @@ impl Invocation<'_> {
         const STEPS_ON_A_SCREEN: usize = 80;
         let mut style = file_style(format, layout);
         let terminal = self.output.terminal_columns();
-        style.room.columns = terminal.unwrap_or(style.room.columns);
+        style.bounds.columns = terminal.unwrap_or(style.bounds.columns);
         let is_watched = terminal.is_some() || self.interactive && !self.output.is_file();
         if is_watched && format == Format::Text && !layout.full {
-            style.room.steps = STEPS_ON_A_SCREEN;
+            style.bounds.steps = STEPS_ON_A_SCREEN;
         }
         style
     }
@@ -193,9 +194,9 @@ impl Invocation<'_> {
 fn file_style(format: Format, layout: Layout) -> Style {
     const COLUMNS: usize = 100;
     const STEPS_IN_A_FILE: usize = 20_000;
-    let room =
-        Room { columns: COLUMNS, steps: if layout.full { usize::MAX } else { STEPS_IN_A_FILE } };
-    Style { format, room, fragment: layout.fragment, linking: linking(layout.coq_library) }
+    let bounds =
+        Bounds { columns: COLUMNS, steps: if layout.full { usize::MAX } else { STEPS_IN_A_FILE } };
+    Style { format, bounds, fragment: layout.fragment, linking: linking(layout.coq_library) }
 }
 
 fn linking(coq_library: bool) -> Linking {

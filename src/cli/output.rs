@@ -3,9 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use crate::base::{Cause, Diagnostic, Halt};
 use crate::decide::Verdict;
-use crate::diagnostic::{Cause, Diagnostic};
-use crate::limits::Halt;
 
 /// Of several outcomes, the greatest decides the exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,15 +8,13 @@ use serde_json::json;
 use super::arguments::{self, Aut, LtsFormat, Report};
 use super::output::{Status, report};
 use super::{Invocation, argument};
-use crate::claim::Model;
+use crate::base::{Diagnostic, Source, Watch};
+use crate::check::{Comparer, Lts, Relation};
 use crate::cspm::Evaluator;
 use crate::decide::Context;
-use crate::diagnostic::Diagnostic;
-use crate::export::text::style::{BAD, GOOD, UNSURE};
-use crate::limits::Watch;
-use crate::semantics::{Comparer, Lts, Relation};
-use crate::source::Source;
-use crate::term::Terms;
+use crate::render::draw;
+use crate::render::text::style::{BAD, GOOD, UNSURE};
+use crate::term::{Model, Terms};
 
 /// An argument is a file if it ends in `.aut`, or if it is a path that no process could be.
 fn system(context: &Context, text: &str, aut: &Aut, watch: &Watch) -> Result<Lts, Diagnostic> {
@@ -29,7 +27,7 @@ fn system(context: &Context, text: &str, aut: &Aut, watch: &Watch) -> Result<Lts
         }
         return Ok(lts);
     }
-    let (mut terms, mut evaluator) = (Terms::default(), Evaluator::new(&context.script, watch));
+    let (mut terms, mut evaluator) = (Terms::new(), Evaluator::new(&context.script, watch));
     let term = evaluator.process(&mut terms, argument(text))?;
     if let Some(&name) = terms.free_variables([term]).first() {
         return Err(Diagnostic::invalid(format!("`{}` is not defined", terms.text(name)))
@@ -137,28 +135,18 @@ pub fn lts(session: &mut Invocation<'_>, arguments: &arguments::Lts) -> Result<S
         let census = lts.census(&watch)?;
         figures.extend([("classes", json!(census.classes)), ("preorder", json!(census.preorder))]);
     }
-    let mut bytes = Vec::new();
-    let written = match format {
-        LtsFormat::Aut => lts.write_aut(&mut bytes),
-        LtsFormat::Dot => lts.write_dot(&mut bytes),
-        LtsFormat::Svg => {
-            lts.check_drawable()?;
-            lts.write_svg(&mut bytes)
+    let text = match format {
+        LtsFormat::Aut => {
+            let mut bytes = Vec::new();
+            lts.write_aut(&mut bytes).map_err(|error| Diagnostic::invalid(error.to_string()))?;
+            String::from_utf8_lossy(&bytes).into_owned()
         }
+        LtsFormat::Dot => draw::dot(&lts),
+        LtsFormat::Svg => draw::svg(&lts)?,
         LtsFormat::Text => {
-            bytes.extend(
-                figures
-                    .iter()
-                    .flat_map(|(name, figure)| format!("{name}: {figure}\n").into_bytes()),
-            );
-            Ok(())
+            figures.iter().map(|(name, figure)| format!("{name}: {figure}\n")).collect()
         }
-        LtsFormat::Json => {
-            let object: serde_json::Value = figures.into_iter().collect();
-            bytes = format!("{object}\n").into_bytes();
-            Ok(())
-        }
+        LtsFormat::Json => format!("{}\n", serde_json::Value::from_iter(figures)),
     };
-    written.map_err(|error| Diagnostic::invalid(error.to_string()))?;
-    session.output.write(&String::from_utf8_lossy(&bytes)).map(|()| Status::Holds)
+    session.output.write(&text).map(|()| Status::Holds)
 }

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::Invocation;
 use super::output::{Status, report};
-use crate::claim::Model;
-use crate::diagnostic::Diagnostic;
-use crate::export::text::style::{BAD, GOOD};
-use crate::source::Source;
-use crate::verify::verify;
+use crate::base::{Diagnostic, Source};
+use crate::decide::verify;
+use crate::render::text::style::{BAD, GOOD};
+use crate::render::verified;
+use crate::term::Model;
 
 pub fn run(
     session: &mut Invocation<'_>,
@@ -29,8 +29,9 @@ pub fn run(
             match source
                 .and_then(|source| verify(source, &context.options.theories, required, watch))
             {
-                Ok(Ok(verified)) => {
-                    let (statement, grounds) = (verified.statement, verified.grounds);
+                Ok(Ok(mut proved)) => {
+                    let (statement, grounds) =
+                        (verified::statement(&mut proved), verified::grounds(&proved));
                     session.output.write(&format!(
                         "{name}: {GOOD}verified{GOOD:#}: {statement}\n  {grounds}\n"
                     ))?;

@@ -13,10 +13,8 @@ use super::syntax::ast::*;
 use super::syntax::{Form, fold, parse};
 use super::unit::{Body, Undefined, Unit, defined_twice};
 use super::usage::{Role, Usage};
-use crate::diagnostic::Diagnostic;
-use crate::limits::{Watch, deep};
-use crate::source::Source;
-use crate::theory::{Logic, Theory};
+use crate::base::{Diagnostic, Source, Watch, deep};
+use crate::kernel::theory::{Logic, Theory};
 
 /// Which of the new texts may leave events undeclared and processes undefined.
 #[derive(Clone, Copy, PartialEq, Eq)]

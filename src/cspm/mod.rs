@@ -26,8 +26,8 @@ pub use syntax::without_comments;
 /// Parses, evaluates and inlines a process.
 #[cfg(test)]
 pub fn term(terms: &mut crate::term::Terms, text: &str) -> crate::term::Term {
-    let mut evaluator = Evaluator::new(&Script::default(), &crate::limits::Watch::default());
-    let process = evaluator.process(terms, crate::source::Source::new("test", text));
+    let mut evaluator = Evaluator::new(&Script::default(), &crate::base::Watch::default());
+    let process = evaluator.process(terms, crate::base::Source::new("test", text));
     let inlined = process.and_then(|process| evaluator.inline(terms, &[process]));
     inlined.unwrap_or_else(|error| panic!("{text}: {error}"))[0]
 }

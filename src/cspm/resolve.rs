@@ -9,8 +9,7 @@ use super::syntax::ast::*;
 use super::syntax::tighten_dots;
 use super::unit::{Block, Body, Undefined, Unit};
 use super::usage::Uses;
-use crate::diagnostic::Diagnostic;
-use crate::limits::{Limit, Watch, deep};
+use crate::base::{Diagnostic, Limit, Watch, deep};
 use crate::term::FxIndexSet;
 
 type Outcome<T = ()> = Result<T, Diagnostic>;

@@ -10,9 +10,7 @@ use super::builtin::{Builtin, CONSTANTS, Constant};
 use super::load::{Lenient, extend};
 use super::syntax::ast::{Assert, ExprId, Span};
 use super::unit::Unit;
-use crate::diagnostic::Diagnostic;
-use crate::limits::Watch;
-use crate::source::Source;
+use crate::base::{Diagnostic, Source, Watch};
 use crate::term::FxIndexSet;
 
 /// A parsed script whose names are resolved. Immutable, and cheap to clone.

@@ -6,9 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::ast::*;
-use crate::diagnostic::Diagnostic;
-use crate::limits::deep;
-use crate::source::Source;
+use crate::base::{Diagnostic, Source, deep};
 
 /// What becomes of a name that nothing defines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::ast::Symbol;
 use super::unit::Unit;
-use crate::diagnostic::Diagnostic;
+use crate::base::Diagnostic;
 
 /// The global names in one declaration.
 #[derive(Default)]

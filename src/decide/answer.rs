@@ -1,12 +1,10 @@
-//! A verdict, with what it rests on.
+//! A verdict, with what it rests on: data only, which `render` puts into words.
 
-use crate::claim::{Claim, Model};
-use crate::cspm::Evaluator;
-use crate::kernel::Kernel;
-use crate::limits::{Halt, Watch};
-use crate::proof::Proof;
-use crate::semantics::Finding;
-use crate::term::Terms;
+use crate::base::{Cause, Diagnostic, Halt};
+use crate::check::Finding;
+use crate::kernel::Theorem;
+use crate::prove::{Proof, Stuck};
+use crate::term::{Claim, Model, Name, Term};
 
 /// The outcome of a goal as it was written, any `not` included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,10 +56,10 @@ impl Basis {
 /// What the checker said of the prover's verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CrossCheck {
-    /// The prover gave no verdict, or one that the checker disputes.
-    Nothing,
     Off,
     Skipped(Halt),
+    /// The checker does not handle the goal; a note says why.
+    Unsupported,
     Goal,
     /// The goal has variables.
     Instances,
@@ -78,76 +76,152 @@ impl CrossCheck {
     }
 }
 
-/// Where an answer's terms live.
-pub(super) enum Store {
-    Unproved(Kernel),
-    Proved(Proof),
-}
-
-pub struct Answer {
+/// What was asked.
+#[derive(Clone, Debug)]
+pub struct Question {
     /// The goal as written.
     pub text: String,
     /// The name that the user gave the goal.
     pub name: Option<String>,
     pub negated: bool,
     pub model: Model,
-    /// What was asked, with finite calls inlined; of a false law, the instance that refutes it.
-    /// None if the goal could not be evaluated.
+    /// With finite calls inlined. None if the goal could not be evaluated.
     pub claim: Option<Claim>,
     pub variables: Vec<String>,
-    /// The verdict before any `not`.
-    pub(super) outcome: Verdict,
-    pub basis: Option<Basis>,
-    pub forms_differ: bool,
-    pub cross_check: CrossCheck,
-    pub finding: Option<Finding>,
-    /// Values, in CSPm, for which the variables make the goal false.
-    pub instance: Vec<(String, String)>,
-    /// In a disagreement, what the two sides said and which step is at fault.
-    pub fault: Option<String>,
-    /// Further sentences, such as why the goal is undecided.
-    pub notes: Vec<String>,
-    pub(super) store: Store,
-    pub(super) evaluator: Evaluator,
+}
+
+/// What became of the claim, before any `not`.
+#[derive(Debug)]
+pub enum Conclusion {
+    Derived(Proof, CrossCheck),
+    /// The sides are closed and have different normal forms.
+    FormsDiffer(CrossCheck),
+    /// The checker alone decided.
+    Semantic {
+        holds: bool,
+    },
+    Undecided,
+    Unsupported,
+    Disputed(Dispute),
+}
+
+/// How the prover and the checker contradict each other.
+#[derive(Debug)]
+pub enum Dispute {
+    /// The checker refutes a derived goal, and perhaps finds the first false step.
+    Goal(Proof, Option<Theorem>),
+    /// It refutes this step, though not the goal.
+    Step(Proof, Theorem),
+    /// The normal forms differ, but it finds that the goal holds.
+    Forms,
+}
+
+/// What the checker found.
+#[derive(Clone, Debug)]
+pub struct Evidence {
+    /// The question's claim; of a law, the instance that refutes it.
+    pub claim: Claim,
+    /// The values of a law's variables in that instance.
+    pub instance: Vec<(Name, Term)>,
+    pub finding: Finding,
+}
+
+/// Something more that a reader of the verdict should know.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Note {
+    /// The goal has operators that the laws do not speak of.
+    BeyondPaper,
+    /// Alphabetised or linked parallel was written in the paper's operators.
+    Lowered,
+    OpaqueRecursion,
+    ModelWithoutLaws,
+    /// The prover gave up, for this reason if it has one.
+    NotDerived(Option<Stuck>),
+    /// The goal is true, but the question was whether it follows from the laws.
+    HoldsUnderived,
+    NoRefutingInstance,
+    Stopped(Diagnostic),
+    CheckerUnsupported(Diagnostic),
+}
+
+/// Its terms and theorems are those of the [`super::Workspace`] in which it was reached.
+#[derive(Debug)]
+pub struct Answer {
+    pub question: Question,
+    pub conclusion: Conclusion,
+    pub evidence: Option<Evidence>,
+    pub notes: Vec<Note>,
 }
 
 impl Answer {
     pub fn verdict(&self) -> Verdict {
-        match self.outcome {
-            Verdict::Holds if self.negated => Verdict::Fails,
-            Verdict::Fails if self.negated => Verdict::Holds,
-            outcome => outcome,
+        let holds = match self.conclusion {
+            Conclusion::Derived(..) => true,
+            Conclusion::FormsDiffer(_) => false,
+            Conclusion::Semantic { holds } => holds,
+            Conclusion::Undecided => return Verdict::Unknown,
+            Conclusion::Unsupported => return Verdict::Unsupported,
+            Conclusion::Disputed(_) => return Verdict::Disagreement,
+        };
+        if holds != self.question.negated { Verdict::Holds } else { Verdict::Fails }
+    }
+
+    pub fn basis(&self) -> Option<Basis> {
+        match self.conclusion {
+            // The checker's counterexample is the stronger evidence.
+            Conclusion::Semantic { .. } | Conclusion::FormsDiffer(CrossCheck::Goal) => {
+                Some(Basis::Semantics)
+            }
+            Conclusion::Derived(..) | Conclusion::FormsDiffer(_) => Some(Basis::Derivation),
+            Conclusion::Undecided | Conclusion::Unsupported | Conclusion::Disputed(_) => None,
         }
+    }
+
+    /// None unless the prover reached an undisputed verdict.
+    pub fn cross_check(&self) -> Option<CrossCheck> {
+        match self.conclusion {
+            Conclusion::Derived(_, check) | Conclusion::FormsDiffer(check) => Some(check),
+            _ => None,
+        }
+    }
+
+    pub fn is_cross_checked(&self) -> bool {
+        self.cross_check().is_some_and(CrossCheck::agreed)
     }
 
     /// The derivation of the claim. In a disagreement, it is the prover's evidence.
     pub fn proof(&self) -> Option<&Proof> {
-        match &self.store {
-            Store::Proved(proof) => Some(proof),
-            Store::Unproved(_) => None,
+        match &self.conclusion {
+            Conclusion::Derived(proof, _)
+            | Conclusion::Disputed(Dispute::Goal(proof, _) | Dispute::Step(proof, _)) => {
+                Some(proof)
+            }
+            _ => None,
         }
     }
 
-    pub fn proof_mut(&mut self) -> Option<&mut Proof> {
-        match &mut self.store {
-            Store::Proved(proof) => Some(proof),
-            Store::Unproved(_) => None,
-        }
+    /// The derivation, if the checker has nothing against it.
+    pub fn undisputed_proof(&self) -> Option<&Proof> {
+        if let Conclusion::Derived(proof, _) = &self.conclusion { Some(proof) } else { None }
     }
 
-    /// The kernel that holds the claim's terms, and the definitions of the calls in them.
-    pub fn workspace(&mut self) -> (&mut Kernel, &mut Evaluator) {
-        let kernel = match &mut self.store {
-            Store::Proved(proof) => proof.kernel_mut(),
-            Store::Unproved(kernel) => kernel,
+    pub fn finding(&self) -> Option<&Finding> {
+        self.evidence.as_ref().map(|evidence| &evidence.finding)
+    }
+
+    /// Values for which the variables make the goal false.
+    pub fn instance(&self) -> &[(Name, Term)] {
+        self.evidence.as_ref().map_or(&[], |evidence| &evidence.instance)
+    }
+
+    /// Records why there is no verdict. Bad input and Ctrl-C stay errors.
+    pub(super) fn give_up(&mut self, diagnostic: Diagnostic) -> Result<(), Diagnostic> {
+        self.conclusion = match diagnostic.cause() {
+            Cause::Unsupported => Conclusion::Unsupported,
+            _ if diagnostic.limit().is_some() => Conclusion::Undecided,
+            _ => return Err(diagnostic),
         };
-        (kernel, &mut self.evaluator)
-    }
-
-    /// What the checker needs, borrowed at once.
-    pub fn for_checker(&mut self) -> (&mut Terms, &mut Evaluator, &Watch) {
-        let (kernel, evaluator) = self.workspace();
-        let (_, terms, watch) = kernel.parts();
-        (terms, evaluator, watch)
+        self.notes.push(Note::Stopped(diagnostic));
+        Ok(())
     }
 }

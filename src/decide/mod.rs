@@ -2,26 +2,32 @@
 
 mod answer;
 mod cross_check;
+pub mod derive;
+pub mod instances;
 mod judge;
 mod options;
+mod verify;
+mod workspace;
 
 use std::sync::Arc;
 
-pub use answer::{Answer, Basis, CrossCheck, Verdict};
+pub use answer::{
+    Answer, Basis, Conclusion, CrossCheck, Dispute, Evidence, Note, Question, Verdict,
+};
 pub use options::{CrossChecking, Options, Theories};
+pub use verify::{Verified, verify};
+pub use workspace::{Decision, Workspace};
 
-use crate::claim::Claim;
+use crate::base::{Diagnostic, Signals, Source, Watch};
 use crate::cspm::{Assertion, Evaluator, Script};
-use crate::diagnostic::{Cause, Diagnostic};
 use crate::kernel::certificate::Certificate;
+use crate::kernel::theory::Logic;
 use crate::kernel::{Goal, Kernel, Theorem};
-use crate::limits::{Signals, Watch};
-use crate::normalise::Normaliser;
-use crate::proof::{Derived, NamedLemma};
-use crate::source::Source;
-use crate::term::{Definitions, Node, Term, Terms};
-use crate::theory::Logic;
-use answer::Store;
+use crate::prove::normalise::Normaliser;
+use crate::prove::{NamedLemma, Proof};
+use crate::term::{Claim, Term};
+
+pub const BEYOND_PAPER: &str = "termination, one-to-many renaming and the parallel operators that use them lie outside the axioms";
 
 /// Definitions, proved laws and options: everything that an answer depends on. Each goal gets
 /// terms and a kernel of its own, so goals do not affect each other and can run side by side.
@@ -44,35 +50,35 @@ impl Context {
     }
 
     /// Decides a goal written on the command line or in the REPL.
-    pub fn prove(&self, goal: Arc<Source>) -> Result<Answer, Diagnostic> {
-        let (answer, claim) = self.pose(goal)?;
-        self.decide(answer, claim)
+    pub fn prove(&self, goal: Arc<Source>) -> Result<Decision, Diagnostic> {
+        let (decision, claim) = self.pose(goal)?;
+        self.decide(decision, claim)
     }
 
     /// Reads a goal without deciding it.
-    pub fn pose(&self, goal: Arc<Source>) -> Result<(Answer, Claim), Diagnostic> {
-        let mut answer = self.blank();
-        let (terms, evaluator, _) = answer.for_checker();
-        let goal = evaluator.goal(terms, goal)?;
-        (answer.text, answer.name, answer.negated) = (goal.text, goal.name, goal.negated);
-        Ok((answer, goal.claim))
+    pub fn pose(&self, goal: Arc<Source>) -> Result<(Decision, Claim), Diagnostic> {
+        let mut workspace = self.workspace();
+        let goal = workspace.evaluator.goal(workspace.kernel.terms_mut(), goal)?;
+        let mut decision = Decision::open(goal.text, workspace);
+        (decision.answer.question.name, decision.answer.question.negated) =
+            (goal.name, goal.negated);
+        Ok((decision, goal.claim))
     }
 
     /// Decides an assertion of the script. Only bad input is an error.
-    pub fn check(&self, assertion: &Assertion) -> Result<Answer, Diagnostic> {
-        let mut answer = self.blank();
-        answer.text.clone_from(&assertion.text);
-        answer.name.clone_from(&assertion.name);
-        answer.negated = assertion.negated;
-        let (terms, evaluator, _) = answer.for_checker();
+    pub fn check(&self, assertion: &Assertion) -> Result<Decision, Diagnostic> {
+        let mut decision = Decision::open(assertion.text.clone(), self.workspace());
+        decision.answer.question.name.clone_from(&assertion.name);
+        decision.answer.question.negated = assertion.negated;
+        let (terms, evaluator, _) = decision.workspace.parts();
         match evaluator.claim(terms, assertion) {
-            Ok(claim) => self.decide(answer, claim),
-            Err(diagnostic) => answer.give_up(diagnostic).map(|()| answer),
+            Ok(claim) => self.decide(decision, claim),
+            Err(diagnostic) => decision.answer.give_up(diagnostic).map(|()| decision),
         }
     }
 
     /// The answer that a process equals its normal form.
-    pub fn normalise(&self, process: Arc<Source>) -> Result<Answer, Diagnostic> {
+    pub fn normalise(&self, process: Arc<Source>) -> Result<Decision, Diagnostic> {
         self.transform(process, |kernel, term, _| {
             if kernel.terms().facts(term).recursion {
                 return Err(Diagnostic::unsupported("a recursive process has no normal form")
@@ -83,10 +89,10 @@ impl Context {
     }
 
     /// The answer that a process equals the smallest term found.
-    pub fn simplify(&self, process: Arc<Source>) -> Result<Answer, Diagnostic> {
+    pub fn simplify(&self, process: Arc<Source>) -> Result<Decision, Diagnostic> {
         let engine = self.options.engine;
         self.transform(process, |kernel, term, lemmas| {
-            Ok(crate::search::simplify(kernel, term, lemmas, engine)?)
+            Ok(crate::prove::search::simplify(kernel, term, lemmas, engine)?)
         })
     }
 
@@ -94,73 +100,56 @@ impl Context {
         &self,
         process: Arc<Source>,
         derive: impl FnOnce(&mut Kernel, Term, &[NamedLemma]) -> Result<Theorem, Diagnostic>,
-    ) -> Result<Answer, Diagnostic> {
-        let mut answer = self.blank();
-        let (terms, evaluator, _) = answer.for_checker();
+    ) -> Result<Decision, Diagnostic> {
+        let mut decision = Decision::open(String::new(), self.workspace());
+        let (terms, evaluator, _) = decision.workspace.parts();
         let term = evaluator.process(terms, process)?;
         let term = evaluator.inline(terms, &[term])?[0];
         if terms.facts(term).beyond_paper {
-            return Err(Diagnostic::unsupported(judge::BEYOND_PAPER));
+            return Err(Diagnostic::unsupported(BEYOND_PAPER));
         }
         if terms.facts(term).recursion {
-            answer.unfold_calls(&[term])?;
-            answer.notes.push(judge::OPAQUE_RECURSION.to_owned());
+            decision.workspace.unfold_calls(&[term])?;
+            decision.answer.notes.push(Note::OpaqueRecursion);
         }
-        let kernel = answer.workspace().0;
+        let kernel = &mut decision.workspace.kernel;
         let lemmas = self.lemmas_in(kernel);
         let theorem = derive(kernel, term, &lemmas)?;
         let goal = Goal::equation(term, theorem.right());
-        answer.text = goal.text(kernel.terms(), self.options.logic, 200);
-        self.accept(answer, goal, theorem, lemmas)
+        decision.answer.question.text = goal.text(kernel.terms(), self.options.logic, 200);
+        self.accept(&mut decision, goal, theorem, lemmas).map(|()| decision)
     }
 
-    /// The cross-checked answer for a goal that `theorem`, from the answer's own kernel, proves.
+    /// Concludes, after the cross-check, that `theorem` of the decision's kernel proves `goal`.
     pub fn accept(
         &self,
-        mut answer: Answer,
+        decision: &mut Decision,
         goal: Goal,
         theorem: Theorem,
         lemmas: Vec<NamedLemma>,
-    ) -> Result<Answer, Diagnostic> {
-        let kernel = answer.workspace().0;
-        let claim = claim_of(goal, kernel.theory().logic());
-        answer.set_claim(claim);
-        let mut answer = answer.with_proof(goal, theorem, lemmas)?;
-        cross_check::proof(&mut answer, self.options.cross_check)?;
-        Ok(answer)
+    ) -> Result<(), Diagnostic> {
+        let proof = Proof::new(&mut decision.workspace.kernel, goal, theorem, lemmas)?;
+        decision.set_claim(claim_of(goal, proof.logic()));
+        decision.answer.conclusion = cross_check::proof(decision, proof, self.options.cross_check)?;
+        Ok(())
     }
 
-    /// An undecided answer, with a fresh kernel for the default model.
-    pub fn blank(&self) -> Answer {
-        let (watch, logic) = (self.watch(), self.options.logic);
-        Answer {
-            text: String::new(),
-            name: None,
-            negated: false,
-            model: logic.model(),
-            claim: None,
-            variables: Vec::new(),
-            outcome: Verdict::Unknown,
-            basis: None,
-            forms_differ: false,
-            cross_check: CrossCheck::Nothing,
-            finding: None,
-            instance: Vec::new(),
-            fault: None,
-            notes: Vec::new(),
-            evaluator: Evaluator::new(&self.script, &watch),
-            store: Store::Unproved(Kernel::new(
-                Terms::default(),
-                self.options.theories.get(logic),
-                watch,
-            )),
+    /// A fresh kernel for the default model, with the clock started.
+    pub fn workspace(&self) -> Workspace {
+        let watch = self.watch();
+        let evaluator = Evaluator::new(&self.script, &watch);
+        Workspace {
+            kernel: Kernel::new(self.options.theories.get(self.options.logic), watch),
+            evaluator,
         }
     }
 
     /// The named law that an answer proves, for [`Context::remember`].
-    pub fn lemma_of(answer: &Answer) -> Option<(String, Arc<Certificate>)> {
-        let name = answer.name.clone().filter(|_| answer.outcome == Verdict::Holds)?;
-        Some((name, Arc::new(answer.proof()?.certificate().ok()?)))
+    pub fn lemma_of(
+        Decision { answer, workspace }: &Decision,
+    ) -> Option<(String, Arc<Certificate>)> {
+        let name = answer.question.name.clone()?;
+        Some((name, Arc::new(answer.undisputed_proof()?.certificate(&workspace.kernel).ok()?)))
     }
 
     /// Lets later goals cite a law. It replaces any earlier one of that name.
@@ -203,52 +192,5 @@ pub fn claim_of(Goal { left, relation, right }: Goal, logic: Logic) -> Claim {
     match relation {
         crate::kernel::Relation::Equals => Claim::Equal { left, right },
         crate::kernel::Relation::Refines => Claim::Refines { model: logic.model(), left, right },
-    }
-}
-
-impl Answer {
-    /// Records why there is no verdict. Bad input and Ctrl-C stay errors.
-    fn give_up(&mut self, diagnostic: Diagnostic) -> Result<(), Diagnostic> {
-        self.outcome = match diagnostic.cause() {
-            Cause::Unsupported => Verdict::Unsupported,
-            _ if diagnostic.limit().is_some() => Verdict::Unknown,
-            _ => return Err(diagnostic),
-        };
-        self.notes.push(format!("Stopped: {diagnostic}."));
-        self.notes.extend(diagnostic.help().iter().map(|help| format!("Help: {help}.")));
-        Ok(())
-    }
-
-    /// Fails if a call that was not inlined stayed because it cannot be evaluated.
-    fn unfold_calls(&mut self, roots: &[Term]) -> Result<(), Diagnostic> {
-        let (terms, evaluator, _) = self.for_checker();
-        for part in terms.subterms(roots.iter().copied()) {
-            if let Node::Call(name) = terms.node(part) {
-                evaluator.unfold(terms, name)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn set_claim(&mut self, claim: Claim) {
-        let terms = self.for_checker().0;
-        let variables = terms.free_variables(claim.processes()).into_iter();
-        self.variables = variables.map(|name| terms.text(name).to_owned()).collect();
-        self.claim = Some(claim);
-    }
-
-    fn with_proof(
-        mut self,
-        goal: Goal,
-        theorem: Theorem,
-        lemmas: Vec<NamedLemma>,
-    ) -> Derived<Answer> {
-        let kernel = match self.store {
-            Store::Unproved(kernel) => kernel,
-            Store::Proved(proof) => proof.kernel().clone(),
-        };
-        self.store = Store::Proved(crate::proof::Proof::new(kernel, goal, theorem, lemmas)?);
-        (self.outcome, self.basis) = (Verdict::Holds, Some(Basis::Derivation));
-        Ok(self)
     }
 }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::diagnostic::Diagnostic;
-use crate::engine::Engine;
-use crate::limits::Limits;
-use crate::theory::{AxiomFile, Logic, Theory};
+use crate::base::{Diagnostic, Limits};
+use crate::kernel::theory::{AxiomFile, Logic, Theory};
+use crate::prove::Engine;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum CrossChecking {

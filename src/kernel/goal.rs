@@ -1,8 +1,8 @@
 //! What a theorem is wanted for.
 
-use super::Theorem;
+use super::{Kernel, Theorem};
+use crate::kernel::theory::Logic;
 use crate::term::{Node, Op, Term, Terms};
-use crate::theory::Logic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -43,14 +43,16 @@ impl Goal {
         }
     }
 
-    pub fn is_proved_by(self, terms: &Terms, theorem: Theorem) -> bool {
-        match self.relation {
-            Relation::Equals => (theorem.left(), theorem.right()) == (self.left, self.right),
-            Relation::Refines => {
-                terms.node(theorem.left()) == Node::Binary(Op::Internal, self.left, self.right)
-                    && theorem.right() == self.left
+    pub fn is_proved_by(self, kernel: &Kernel, theorem: Theorem) -> bool {
+        let (left, right) = (theorem.left(), theorem.right());
+        kernel.owns(theorem)
+            && match self.relation {
+                Relation::Equals => (left, right) == (self.left, self.right),
+                Relation::Refines => {
+                    kernel.terms().node(left) == Node::Binary(Op::Internal, self.left, self.right)
+                        && right == self.left
+                }
             }
-        }
     }
 
     /// The goal in CSPm, each side cut short after about `width` characters.

@@ -8,130 +8,88 @@
 
 pub mod certificate;
 mod goal;
+mod lineage;
 mod rearrangement;
+mod support;
 #[cfg(test)]
 mod tests;
+mod theorem;
+pub mod theory;
 
-use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 pub use goal::{Goal, Relation};
 pub use rearrangement::Need;
+pub use theorem::{Proved, Refusal, Rule, Theorem};
 
-use crate::limits::{Halt, Limit, Watch, deep};
+use crate::base::{Halt, Limit, Watch, deep};
 use crate::term::{Node, Term, Terms};
-use crate::theory::{Choice, LawId, NoInstance, Structure, Theory, Value};
+use lineage::Lineage;
+use theory::{LawId, NoInstance, Theory, Value};
 
-/// A proved equation. It means something only with the [`Kernel`] that made it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Theorem {
-    left: Term,
-    right: Term,
-    /// One more than the step's position; none for reflexivity.
-    step: Option<NonZeroU32>,
-}
-
-impl Theorem {
-    pub fn reflexivity(term: Term) -> Theorem {
-        Theorem { left: term, right: term, step: None }
-    }
-
-    pub fn left(self) -> Term {
-        self.left
-    }
-
-    pub fn right(self) -> Term {
-        self.right
-    }
-
-    /// Whether both sides are the same term. Every such theorem is by reflexivity.
-    pub fn is_trivial(self) -> bool {
-        self.step.is_none()
-    }
-
-    /// A dense index that is larger than those of the premises; none for reflexivity.
-    pub fn index(self) -> Option<usize> {
-        self.step.map(|step| step.get() as usize - 1)
-    }
-}
-
-/// How a theorem was made.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Rule {
-    Reflexivity,
-    Symmetry(Theorem),
-    Transitivity(Theorem, Theorem),
-    /// A theorem for each operand of the operator at the top.
-    Congruence(Theorem, Option<Theorem>),
-    /// The law from left to right, with a value for each of its variables.
-    Law(LawId, Box<[Value]>),
-    /// An earlier theorem, with pairs of a variable and the term that replaces it.
-    Instance(Theorem, Box<[(Term, Term)]>),
-    /// With the laws that it calls for.
-    Rearrangement(Choice, Structure),
-}
-
-impl Rule {
-    pub fn premises(&self) -> impl DoubleEndedIterator<Item = Theorem> + use<> {
-        let (first, second) = match *self {
-            Rule::Reflexivity | Rule::Law(..) | Rule::Rearrangement(..) => (None, None),
-            Rule::Symmetry(premise) | Rule::Instance(premise, _) => (Some(premise), None),
-            Rule::Transitivity(first, second) => (Some(first), Some(second)),
-            Rule::Congruence(first, second) => (Some(first), second),
-        };
-        first.into_iter().chain(second)
-    }
-}
-
-/// Why the kernel refused a step.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Refusal {
-    #[error("the first equation does not end where the second starts")]
-    Gap,
-    #[error("the equations are not about the operands of the term")]
-    NotOperands,
-    #[error("nothing is rewritten under mu")]
-    UnderMu,
-    #[error("the laws are not about termination, one-to-many renaming or other forms of parallel")]
-    BeyondPaper,
-    #[error("this is no instance of {0}: {1}")]
-    NoInstance(String, NoInstance),
-    #[error("an instance replaces distinct variables and nothing else")]
-    NotVariables,
-    #[error("the two choices do not have the same operands")]
-    OtherOperands,
-    #[error("rearranging needs a law that the theory lacks")]
-    Lacks(Choice, Need),
-    #[error(transparent)]
-    Halted(#[from] Halt),
-}
-
-pub type Proved = Result<Theorem, Refusal>;
-
-#[derive(Clone, Debug)]
 pub struct Kernel {
-    terms: Terms,
+    terms: Box<Terms>,
     theory: Arc<Theory>,
     steps: Vec<Rule>,
+    lineage: Lineage,
     watch: Watch,
     /// Terms visited by rules, so that few steps cannot hide much work.
     visits: usize,
 }
 
+/// The copy accepts the theorems made so far. Neither accepts the other's later ones.
+impl Clone for Kernel {
+    fn clone(&self) -> Kernel {
+        Kernel {
+            terms: self.terms.clone(),
+            theory: Arc::clone(&self.theory),
+            steps: self.steps.clone(),
+            lineage: self.lineage.branch(self.steps.len()),
+            watch: self.watch.clone(),
+            visits: self.visits,
+        }
+    }
+}
+
 impl Kernel {
     const VISITS_PER_STEP: usize = 16;
 
-    pub fn new(terms: Terms, theory: Arc<Theory>, watch: Watch) -> Kernel {
-        Kernel { terms, theory, steps: Vec::new(), watch, visits: 0 }
+    pub fn new(theory: Arc<Theory>, watch: Watch) -> Kernel {
+        let (terms, lineage) = (Terms::new(), Lineage::new());
+        Kernel { terms, theory, steps: Vec::new(), lineage, watch, visits: 0 }
+    }
+
+    /// Keeps the terms and goes on under `theory`, refusing every theorem made so far.
+    pub fn restart(&mut self, theory: Arc<Theory>) {
+        (self.theory, self.lineage) = (theory, Lineage::new());
+        (self.steps, self.visits) = (Vec::new(), 0);
+    }
+
+    /// Runs `work`. If it fails, the terms and theorems that it made are gone, and their memory too.
+    pub fn attempt<T, E>(
+        &mut self,
+        work: impl FnOnce(&mut Kernel) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let (stamp, terms, steps) = (self.lineage.current, self.terms.len(), self.steps.len());
+        let visits = self.visits;
+        let result = work(self);
+        // The counts mean nothing if `work` has put another history in this one's place.
+        if result.is_err() && self.lineage.current == stamp {
+            (self.lineage, self.visits) = (self.lineage.branch(steps), visits);
+            self.steps.truncate(steps);
+            self.steps.shrink_to_fit();
+            self.terms.truncate(terms);
+        }
+        result
     }
 
     pub fn terms(&self) -> &Terms {
         &self.terms
     }
 
-    /// For making new terms. Whoever takes the store away must drop the kernel and its theorems.
+    /// For adding terms, which is all that a borrower of [`Terms`] can do.
     pub fn terms_mut(&mut self) -> &mut Terms {
         &mut self.terms
     }
@@ -154,7 +112,17 @@ impl Kernel {
         self.watch = watch;
     }
 
+    #[inline]
+    pub fn owns(&self, theorem: Theorem) -> bool {
+        theorem.step.is_none_or(|(stamp, index)| self.lineage.accepts(stamp, index as usize))
+    }
+
+    fn admit(&self, premises: &[Theorem]) -> Result<(), Refusal> {
+        if premises.iter().all(|&it| self.owns(it)) { Ok(()) } else { Err(Refusal::Foreign) }
+    }
+
     pub fn rule(&self, theorem: Theorem) -> &Rule {
+        assert!(self.owns(theorem), "a theorem of another kernel has no record here");
         theorem.index().map_or(&Rule::Reflexivity, |index| &self.steps[index])
     }
 
@@ -174,22 +142,24 @@ impl Kernel {
             return Ok(Theorem::reflexivity(left));
         }
         self.visit(0)?;
-        let step = u32::try_from(self.steps.len() + 1).ok().and_then(NonZeroU32::new);
-        let step = step.ok_or(Halt::Limit(Limit::Steps, u32::MAX as usize))?;
+        let index = u32::try_from(self.steps.len());
+        let index = index.map_err(|_| Halt::Limit(Limit::Steps, u32::MAX as usize))?;
         self.steps.push(rule);
-        Ok(Theorem { left, right, step: Some(step) })
+        Ok(Theorem { left, right, step: Some((self.lineage.current, index)) })
     }
 
     /// From `P = Q`, `Q = P`.
     pub fn symmetry(&mut self, premise: Theorem) -> Proved {
-        match self.rule(premise) {
-            Rule::Symmetry(original) => Ok(*original),
-            _ => self.record(premise.right, premise.left, Rule::Symmetry(premise)),
+        self.admit(&[premise])?;
+        if let Rule::Symmetry(original) = *self.rule(premise) {
+            return Ok(original);
         }
+        self.record(premise.right, premise.left, Rule::Symmetry(premise))
     }
 
     /// From `P = Q` and `Q = R`, `P = R`.
     pub fn transitivity(&mut self, first: Theorem, second: Theorem) -> Proved {
+        self.admit(&[first, second])?;
         if first.right != second.left {
             Err(Refusal::Gap)
         } else if first.is_trivial() {
@@ -203,6 +173,7 @@ impl Kernel {
 
     /// From an equation for each operand of `term`, the equation for `term`.
     pub fn congruence(&mut self, term: Term, premises: &[Theorem]) -> Proved {
+        self.admit(premises)?;
         let node = self.terms.node(term);
         if matches!(node, Node::Mu(..)) {
             return Err(Refusal::UnderMu);
@@ -230,6 +201,7 @@ impl Kernel {
 
     /// An instance of a theorem: its proof holds whatever process a variable stands for.
     pub fn instance(&mut self, lemma: Theorem, values: Vec<(Term, Term)>) -> Proved {
+        self.admit(&[lemma])?;
         let is_variable = |&(term, _): &(Term, Term)| matches!(self.terms.node(term), Node::Var(_));
         let mut done: FxHashMap<_, _> = values.iter().copied().filter(is_variable).collect();
         if done.len() != values.len() {
@@ -258,47 +230,5 @@ impl Kernel {
         let result = self.terms.add(node);
         done.insert(term, result);
         Ok(result)
-    }
-
-    /// Calls `visit` on the rule of `root` and of each theorem that it rests on, last first.
-    fn visit_support(&self, root: Theorem, mut visit: impl FnMut(&Rule)) {
-        let mut is_needed = vec![false; root.index().map_or(0, |index| index + 1)];
-        if let Some(last) = is_needed.last_mut() {
-            *last = true;
-        }
-        for (index, rule) in self.steps[..is_needed.len()].iter().enumerate().rev() {
-            if is_needed[index] {
-                rule.premises()
-                    .filter_map(Theorem::index)
-                    .for_each(|premise| is_needed[premise] = true);
-                visit(rule);
-            }
-        }
-    }
-
-    /// The theorems that `root` rests on, and itself, each after its premises. None is trivial.
-    pub fn support(&self, root: Theorem) -> Vec<Theorem> {
-        let mut by_index = vec![root; root.index().map_or(0, |index| index + 1)];
-        self.visit_support(root, |rule| {
-            for premise in rule.premises() {
-                if let Some(index) = premise.index() {
-                    by_index[index] = premise;
-                }
-            }
-        });
-        by_index.retain(|&theorem| theorem != root);
-        by_index.extend(root.index().map(|_| root));
-        by_index
-    }
-
-    /// The laws that `root` rests on, in the theory's order.
-    pub fn laws_used(&self, root: Theorem) -> Vec<LawId> {
-        let mut used = FxHashSet::default();
-        self.visit_support(root, |rule| match rule {
-            Rule::Law(id, _) => drop(used.insert(*id)),
-            Rule::Rearrangement(_, structure) => used.extend(structure.laws()),
-            _ => {}
-        });
-        self.theory.laws().map(|(id, _)| id).filter(|id| used.contains(id)).collect()
     }
 }

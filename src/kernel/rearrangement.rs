@@ -4,9 +4,9 @@
 //! or a repeat from `|~|`, and is refused if the theory lacks one that the step calls for.
 
 use super::{Kernel, Proved, Refusal, Rule, Theorem};
-use crate::limits::{Halt, Limit};
+use crate::base::{Halt, Limit};
+use crate::kernel::theory::{Choice, Structure};
 use crate::term::{Op, Term};
-use crate::theory::{Choice, Structure};
 
 /// A property of a choice operator that a rearrangement calls for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

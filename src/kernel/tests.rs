@@ -4,17 +4,16 @@ use serde_json::{Value as Json, json};
 
 use super::certificate::{Certificate, Rejection};
 use super::*;
-use crate::claim::Claim;
+use crate::base::{Limits, Source};
 use crate::cspm;
-use crate::limits::Limits;
-use crate::normalise::Normaliser;
-use crate::source::Source;
-use crate::term::NoDefinitions;
+use crate::kernel::theory::{AxiomFile, Choice, Logic};
+use crate::prove::Tactics;
+use crate::prove::normalise::Normaliser;
 use crate::term::random::{Generator, Operators};
-use crate::theory::{AxiomFile, Logic};
+use crate::term::{Claim, NoDefinitions};
 
 fn kernel_of(theory: Theory) -> Kernel {
-    Kernel::new(Terms::default(), Arc::new(theory), Watch::default())
+    Kernel::new(Arc::new(theory), Watch::default())
 }
 
 fn kernel() -> Kernel {
@@ -103,8 +102,9 @@ fn accepts_an_indexed_law_with_empty_parts() {
 
 #[test]
 fn accepts_what_a_changed_file_says() {
-    let changed =
-        crate::theory::BUILT_IN_FILES[0].1.replace("(|~| i : I, a_i in A @ P_i \\ A)\n", "STOP\n");
+    let changed = crate::kernel::theory::BUILT_IN_FILES[0]
+        .1
+        .replace("(|~| i : I, a_i in A @ P_i \\ A)\n", "STOP\n");
     let file = AxiomFile::parse(&Source::new("changed.ax", changed)).unwrap();
     let mut k = kernel_of(Theory::new(Logic::Cs, file.laws).unwrap());
     let values = k.hiding(&["b"]);
@@ -299,7 +299,7 @@ fn certificate_of(logic: Logic, left: &str, right: &str) -> Json {
     let mut k = kernel_of(Theory::built_in(logic).without(&[]));
     let goal = Goal::equation(k.read(left), k.read(right));
     let theorem = Normaliser::new(&mut k).prove(goal).unwrap().unwrap();
-    serde_json::to_value(Certificate::new(&k, goal, theorem).unwrap()).unwrap()
+    serde_json::to_value(crate::prove::certificate(&k, goal, theorem).unwrap()).unwrap()
 }
 
 fn sample() -> Json {
@@ -444,7 +444,7 @@ fn no_corrupted_certificate_proves_a_falsehood() {
         let term = generator.term(k.terms_mut(), 7);
         let theorem = Normaliser::new(&mut k).normal_form(term).unwrap();
         let certificate =
-            Certificate::new(&k, Goal::equation(term, theorem.right()), theorem).unwrap();
+            crate::prove::certificate(&k, Goal::equation(term, theorem.right()), theorem).unwrap();
         let mut original = serde_json::to_value(certificate).unwrap();
         original["goal"]["text"].take();
         for _ in 0..100 {
@@ -453,13 +453,12 @@ fn no_corrupted_certificate_proves_a_falsehood() {
                 ["goal", "terms", "terms", "steps", "steps", "sets", "events"][generator.below(7)];
             corrupt(&mut json[table], &mut generator);
             let Ok(certificate) = serde_json::from_value::<Certificate>(json) else { continue };
-            let mut verifier =
-                Kernel::new(Terms::default(), Arc::clone(k.theory()), Watch::default());
+            let mut verifier = Kernel::new(Arc::clone(k.theory()), Watch::default());
             let Ok((Goal { left, right, .. }, _)) = certificate.replay(&mut verifier) else {
                 continue;
             };
             let (claim, model) = (Claim::Equal { left, right }, Logic::Cs.model());
-            let holds = crate::semantics::holds(
+            let holds = crate::check::holds(
                 verifier.terms_mut(),
                 &mut NoDefinitions,
                 &claim,
@@ -471,4 +470,56 @@ fn no_corrupted_certificate_proves_a_falsehood() {
         }
     }
     assert!(survivors > 100, "only {survivors} changes were harmless, so few were tested");
+}
+
+/// Every rule that takes a premise refuses `foreign`, and it proves no goal.
+fn assert_refuses(k: &mut Kernel, foreign: Theorem) {
+    let (same, event) = (Theorem::reflexivity(foreign.left()), k.terms.event("a"));
+    let above = k.terms.prefix(event, Term::STOP);
+    let uses = [
+        k.symmetry(foreign),
+        k.transitivity(same, foreign),
+        k.transitivity(foreign, Theorem::reflexivity(foreign.right())),
+        k.congruence(above, &[foreign]),
+        k.instance(foreign, Vec::new()),
+    ];
+    assert_eq!(uses, [const { Err(Refusal::Foreign) }; 5]);
+    assert!(!Goal::equation(foreign.left(), foreign.right()).is_proved_by(k, foreign));
+}
+
+#[test]
+fn a_theorem_of_another_kernel_is_refused_even_if_its_terms_and_its_step_coincide() {
+    let (mut ours, mut theirs) = (kernel(), kernel());
+    let (own, foreign) = (ours.twice("STOP"), theirs.twice("STOP"));
+    assert_eq!((own.left(), own.index()), (foreign.left(), foreign.index()));
+    assert_refuses(&mut ours, foreign);
+}
+
+#[test]
+fn a_copy_shares_the_past_and_not_the_future() {
+    let mut original = kernel();
+    let before = original.twice("STOP");
+    let mut copy = original.clone();
+    let (later, in_copy) = (original.twice("DIV"), copy.twice("a -> STOP"));
+    assert_refuses(&mut copy, later);
+    assert_refuses(&mut original, in_copy);
+    assert!(copy.symmetry(before).is_ok() && original.symmetry(before).is_ok());
+}
+
+#[test]
+fn theorems_do_not_outlive_a_failed_attempt_or_a_change_of_theory() {
+    let mut k = kernel();
+    let (before, size) = (k.twice("STOP"), k.terms.len());
+    let smuggled = k.attempt(|k| Err::<(), _>(k.twice("DIV"))).unwrap_err();
+    assert_eq!(k.terms.len(), size);
+    k.twice("a -> STOP");
+    assert_refuses(&mut k, smuggled);
+    assert!(k.symmetry(before).is_ok());
+    k.restart(Theory::built_in(Logic::Fd));
+    assert_refuses(&mut k, before);
+}
+
+#[test]
+fn the_store_is_unsized_so_that_a_borrower_cannot_swap_it() {
+    assert_eq!(size_of::<&mut Terms>(), size_of::<&mut str>());
 }

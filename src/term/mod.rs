@@ -3,7 +3,9 @@
 //! A [`Term`] is an index into a [`Terms`] store, where it never changes. Equal terms have equal
 //! indices, and a term's operands have smaller indices than the term.
 
+mod claim;
 mod events;
+mod node;
 mod order;
 pub mod print;
 pub mod random;
@@ -13,11 +15,13 @@ use compact_str::CompactString;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub use claim::{Claim, Model, Property};
 pub use events::{Event, EventSet, Renaming};
+pub use node::{Node, Op, Operator, Parameter};
 pub use order::natural_order;
 pub use walk::Place;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::Diagnostic;
 
 pub type FxIndexSet<T> = IndexSet<T, FxBuildHasher>;
 
@@ -38,39 +42,6 @@ impl Term {
 /// The name of a variable, or the text of a call such as `COUNT(3)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(u32);
-
-/// A binary operator. `|||` is `Parallel` over the empty set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    External,
-    Internal,
-    Sliding,
-    Interrupt,
-    Parallel(EventSet),
-    Throw(EventSet),
-    /// `;`
-    Sequence,
-    /// `[A || B]`
-    Alphabetised(EventSet, EventSet),
-    /// `[a <-> b]`, as pairs of a left and a right event.
-    Linked(Renaming),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Node {
-    Stop,
-    Div,
-    Skip,
-    /// Any process, or the process that an enclosing `Mu` binds.
-    Var(Name),
-    /// A process that [`Definitions`] unfolds. Different processes have different names.
-    Call(Name),
-    Mu(Name, Term),
-    Prefix(Event, Term),
-    Hide(Term, EventSet),
-    Rename(Term, Renaming),
-    Binary(Op, Term, Term),
-}
 
 /// Gives calls their meaning.
 pub trait Definitions {
@@ -124,33 +95,51 @@ struct Entry {
 }
 
 /// The store of terms, events and names.
-#[derive(Clone, Debug)]
-pub struct Terms {
+///
+/// It is unsized, as `str` is. So a `&mut Terms` can add to the store, but the compiler lets only
+/// the owner of the `Box` take, swap or replace it, and a term keeps its meaning while that lives.
+pub type Terms = Interned<[()]>;
+
+pub struct Interned<Tail: ?Sized> {
     entries: Vec<Entry>,
     /// Finds each node that is not the first parent of its newest operand.
     others: FxHashMap<Node, Term>,
     names: FxIndexSet<CompactString>,
     events: events::Tables,
     aliases: FxHashMap<Term, Name>,
+    _unsized: Tail,
 }
 
-impl Default for Terms {
+impl Default for Box<Terms> {
     fn default() -> Self {
-        let mut terms = Terms {
-            entries: Vec::new(),
-            others: FxHashMap::default(),
-            names: FxIndexSet::default(),
-            events: events::Tables::default(),
-            aliases: FxHashMap::default(),
-        };
+        Terms::new()
+    }
+}
+
+impl Clone for Box<Terms> {
+    fn clone(&self) -> Self {
+        Box::new(Interned {
+            entries: self.entries.clone(),
+            others: self.others.clone(),
+            names: self.names.clone(),
+            events: self.events.clone(),
+            aliases: self.aliases.clone(),
+            _unsized: [],
+        })
+    }
+}
+
+impl Terms {
+    pub fn new() -> Box<Terms> {
+        let (entries, others, names, events, aliases) = Default::default();
+        let mut terms: Box<Terms> =
+            Box::new(Interned { entries, others, names, events, aliases, _unsized: [] });
         for constant in [Node::Stop, Node::Div, Node::Skip] {
             terms.add(constant);
         }
         terms
     }
-}
 
-impl Terms {
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -182,8 +171,8 @@ impl Terms {
         term
     }
 
-    /// Drops the terms made since [`Terms::len`] was `len`. Whoever holds one must be gone too.
-    pub fn truncate(&mut self, len: usize) {
+    /// Drops the terms made since [`Terms::len`] was `len`. Only the owner can do this.
+    pub fn truncate(self: &mut Box<Self>, len: usize) {
         let entries = std::mem::take(&mut self.entries);
         self.others = FxHashMap::default();
         for entry in entries.iter().take(len) {
@@ -252,42 +241,6 @@ fn intern(table: &mut FxIndexSet<CompactString>, text: &str) -> u32 {
     table.get_index_of(text).unwrap_or_else(|| table.insert_full(text.into()).0) as u32
 }
 
-impl Node {
-    /// The process operands, left to right.
-    pub fn operands(self) -> impl DoubleEndedIterator<Item = Term> {
-        let (first, second) = match self {
-            Node::Stop | Node::Div | Node::Skip | Node::Var(_) | Node::Call(_) => (None, None),
-            Node::Mu(_, p) | Node::Prefix(_, p) | Node::Hide(p, _) | Node::Rename(p, _) => {
-                (Some(p), None)
-            }
-            Node::Binary(_, p, q) => (Some(p), Some(q)),
-        };
-        first.into_iter().chain(second)
-    }
-
-    /// The same operator on other operands; `change` sees them left to right.
-    pub fn try_map<E>(self, mut change: impl FnMut(Term) -> Result<Term, E>) -> Result<Node, E> {
-        Ok(match self {
-            Node::Stop | Node::Div | Node::Skip | Node::Var(_) | Node::Call(_) => self,
-            Node::Mu(name, p) => Node::Mu(name, change(p)?),
-            Node::Prefix(event, p) => Node::Prefix(event, change(p)?),
-            Node::Hide(p, set) => Node::Hide(change(p)?, set),
-            Node::Rename(p, renaming) => Node::Rename(change(p)?, renaming),
-            Node::Binary(op, p, q) => Node::Binary(op, change(p)?, change(q)?),
-        })
-    }
-
-    pub fn map(self, mut change: impl FnMut(Term) -> Term) -> Node {
-        let Ok(node) = self.try_map(|p| Ok::<_, std::convert::Infallible>(change(p)));
-        node
-    }
-
-    /// Whether the two nodes differ at most in their process operands.
-    pub fn same_operator(self, other: Node) -> bool {
-        self.map(|_| Term::STOP) == other.map(|_| Term::STOP)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::random::{Generator, Operators};
@@ -295,7 +248,7 @@ mod tests {
 
     #[test]
     fn equal_nodes_are_one_term_before_and_after_truncating() {
-        let (mut terms, mut generator) = (Terms::default(), Generator::new(0, Operators::All));
+        let (mut terms, mut generator) = (Terms::new(), Generator::new(0, Operators::All));
         for kept in [50, 800, 300] {
             for _ in 0..500 {
                 generator.term(&mut terms, 8);

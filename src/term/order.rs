@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Event, Node, Op, Term, Terms};
+use super::{Event, Node, Operator, Parameter, Term, Terms};
 
 /// Orders text with each run of digits taken as a number, so that `e2` precedes `e10`.
 pub fn natural_order(a: &str, b: &str) -> Ordering {
@@ -16,27 +16,17 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
     }
 }
 
-fn rank(node: Node) -> u8 {
-    match node {
+fn rank(node: Node) -> (u8, Option<Operator>) {
+    let leaf = match node {
         Node::Stop => 0,
         Node::Div => 1,
         Node::Skip => 2,
         Node::Var(_) => 3,
         Node::Call(_) => 4,
         Node::Mu(..) => 5,
-        Node::Prefix(..) => 6,
-        Node::Hide(..) => 7,
-        Node::Rename(..) => 8,
-        Node::Binary(Op::External, ..) => 9,
-        Node::Binary(Op::Internal, ..) => 10,
-        Node::Binary(Op::Sliding, ..) => 11,
-        Node::Binary(Op::Interrupt, ..) => 12,
-        Node::Binary(Op::Parallel(_), ..) => 13,
-        Node::Binary(Op::Throw(_), ..) => 14,
-        Node::Binary(Op::Sequence, ..) => 15,
-        Node::Binary(Op::Alphabetised(..), ..) => 16,
-        Node::Binary(Op::Linked(_), ..) => 17,
-    }
+        _ => 6,
+    };
+    (leaf, Operator::of(node))
 }
 
 impl Terms {
@@ -61,27 +51,27 @@ impl Terms {
 
     /// Compares what two nodes of one rank hold besides their operands.
     fn compare_labels(&self, x: Node, y: Node) -> Ordering {
-        let sets = |a, b| match a == b {
-            true => Ordering::Equal,
-            false => self.members_by_name(a).cmp(&self.members_by_name(b)),
+        let compare = |pair| match pair {
+            (a, b) if a == b => Ordering::Equal,
+            (Parameter::Set(a), Parameter::Set(b)) => {
+                self.members_by_name(a).cmp(&self.members_by_name(b))
+            }
+            (Parameter::Renaming(f), Parameter::Renaming(g)) => {
+                self.pairs_by_name(f).cmp(&self.pairs_by_name(g))
+            }
+            _ => Ordering::Equal,
         };
         match (x, y) {
             (Node::Prefix(a, _), Node::Prefix(b, _)) => self.compare_events(a, b),
             (Node::Var(a), Node::Var(b))
             | (Node::Call(a), Node::Call(b))
             | (Node::Mu(a, _), Node::Mu(b, _)) => natural_order(self.text(a), self.text(b)),
-            (Node::Hide(_, a), Node::Hide(_, b))
-            | (Node::Binary(Op::Parallel(a), ..), Node::Binary(Op::Parallel(b), ..))
-            | (Node::Binary(Op::Throw(a), ..), Node::Binary(Op::Throw(b), ..)) => sets(a, b),
-            (
-                Node::Binary(Op::Alphabetised(a, c), ..),
-                Node::Binary(Op::Alphabetised(b, d), ..),
-            ) => sets(a, b).then_with(|| sets(c, d)),
-            (Node::Rename(_, f), Node::Rename(_, g))
-            | (Node::Binary(Op::Linked(f), ..), Node::Binary(Op::Linked(g), ..)) => {
-                self.pairs_by_name(f).cmp(&self.pairs_by_name(g))
-            }
-            _ => Ordering::Equal,
+            _ => x
+                .parameters()
+                .into_iter()
+                .zip(y.parameters())
+                .map(compare)
+                .fold(Ordering::Equal, Ordering::then),
         }
     }
 }

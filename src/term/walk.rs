@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Event, FxIndexSet, Name, Node, Op, Term, Terms};
-use crate::limits::deep;
+use super::{Event, FxIndexSet, Name, Node, Op, Parameter, Term, Terms};
+use crate::base::deep;
 
 /// A path from a term's root to a subterm: 0 for the first operand, 1 for the second.
 pub type Place = Vec<u8>;
@@ -57,19 +57,14 @@ impl Terms {
     /// Every event that the roots mention, in sets and renamings too.
     pub fn events_in(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Event> {
         let mut events = FxIndexSet::default();
-        for term in self.subterms(roots) {
-            match self.node(term) {
-                Node::Prefix(event, _) => events.extend([event]),
-                Node::Hide(_, set) | Node::Binary(Op::Parallel(set) | Op::Throw(set), ..) => {
-                    events.extend(self.members(set));
+        for parameter in self.subterms(roots).into_iter().flat_map(|it| self.node(it).parameters())
+        {
+            match parameter {
+                Parameter::Event(event) => events.extend([event]),
+                Parameter::Set(set) => events.extend(self.members(set)),
+                Parameter::Renaming(f) => {
+                    events.extend(self.pairs(f).iter().flat_map(|&(a, b)| [a, b]))
                 }
-                Node::Binary(Op::Alphabetised(a, b), ..) => {
-                    events.extend(self.members(a).iter().chain(self.members(b)));
-                }
-                Node::Rename(_, pairs) | Node::Binary(Op::Linked(pairs), ..) => {
-                    events.extend(self.pairs(pairs).iter().flat_map(|&(a, b)| [a, b]));
-                }
-                _ => {}
             }
         }
         events.into_iter().collect()

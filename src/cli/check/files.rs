@@ -4,9 +4,9 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::Diagnostic;
 use crate::cli::output::write_file;
 use crate::cspm::Assertion;
-use crate::diagnostic::Diagnostic;
 
 /// Gives each assertion a file name that every file system and Coq accept. It is made of the
 /// script's name and the law's name or the assertion's number, so it does not change with

@@ -10,14 +10,14 @@ use serde_json::json;
 use super::arguments::{Check, Report};
 use super::output::{Status, remark, report, write_file};
 use super::progress::Progress;
+use super::throttle::Throttle;
 use super::{Invocation, file_style, load_script};
+use crate::base::Diagnostic;
 use crate::cspm::{Assertion, Evaluator, Script};
 use crate::decide::{Context, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::export::html::IndexEntry;
-use crate::export::{self, Format, counted, verdict};
 use crate::kernel::certificate::Certificate;
-use crate::limits::Turns;
+use crate::render::html::IndexEntry;
+use crate::render::{self, Format, counted, verdict};
 use crate::term::Terms;
 
 struct Job<'a> {
@@ -73,7 +73,7 @@ pub fn run(session: &mut Invocation<'_>, arguments: &Check) -> Result<Status, Di
     for batch in jobs.split_inclusive(|job| job.assertion.name.is_some()) {
         let mut lemma = None;
         let work = |job: &Job<'_>| {
-            let _turns = arguments.jobs.is_none().then(Turns::join);
+            let _throttle = arguments.jobs.is_none().then(Throttle::join);
             decide(&contexts[job.script], job, arguments)
         };
         workers::in_order(
@@ -107,7 +107,7 @@ pub fn run(session: &mut Invocation<'_>, arguments: &Check) -> Result<Status, Di
 
     let summary = summary(&verdicts, arguments.scripts.len() - scripts.len());
     if let (Some(folder), Some(Format::Html)) = (&arguments.export, arguments.export_format) {
-        write_file(&folder.join("index.html"), &export::html::index(&entries, &summary))?;
+        write_file(&folder.join("index.html"), &render::html::index(&entries, &summary))?;
     }
     match arguments.format {
         Report::Text => session.output.write(&(summary + "\n"))?,
@@ -127,7 +127,7 @@ fn print_values(
         let mut evaluator = Evaluator::new(script, &session.context.watch());
         let line =
             |value| format!("{}:{}: print {}: {value}\n", print.file, print.line, print.text);
-        match (evaluator.print(&mut Terms::default(), print).map(line), format) {
+        match (evaluator.print(&mut Terms::new(), print).map(line), format) {
             (Ok(line), Report::Text) => session.output.write(&line)?,
             (Ok(line), Report::Json) => remark(&line),
             (Err(diagnostic), _) => status = status.max(report(&diagnostic)),
@@ -150,11 +150,12 @@ fn decide(context: &Context, job: &Job<'_>, arguments: &Check) -> Done {
     object.insert("file".to_owned(), json!(assertion.file));
     object.insert("line".to_owned(), json!(assertion.line));
     let (mut problem, mut lemma) = (None, None);
-    let mut answer = context.check(assertion);
+    let mut decision = context.check(assertion);
     if let Some(folder) = &arguments.export {
         let style = file_style(arguments.export_format.unwrap_or_default(), arguments.layout);
         let name = format!("{}.{}", job.stem, style.format.extension());
-        let rendered = answer.as_mut().map_or(Ok(None), |answer| export::render(answer, style));
+        let rendered =
+            decision.as_mut().map_or(Ok(None), |decision| render::render(decision, style));
         match files::replace(&folder.join(&name), rendered) {
             Ok(is_written) => entry.file = is_written.then_some(name),
             Err(diagnostic) => {
@@ -162,13 +163,14 @@ fn decide(context: &Context, job: &Job<'_>, arguments: &Check) -> Done {
             }
         }
     }
-    let text = match answer {
-        Ok(answer) => {
-            (entry.verdict, entry.headline) = (Some(answer.verdict()), verdict::headline(&answer));
-            lemma = Context::lemma_of(&answer);
-            object.extend(verdict::json(&answer));
+    let text = match decision {
+        Ok(decision) => {
+            (entry.verdict, entry.headline) =
+                (Some(decision.answer.verdict()), verdict::headline(&decision));
+            lemma = Context::lemma_of(&decision);
+            object.extend(verdict::json(&decision));
             object.extend(entry.file.as_ref().map(|file| ("export".to_owned(), json!(file))));
-            verdict::text(&answer)
+            verdict::text(&decision)
         }
         Err(diagnostic) => {
             let fields = [

@@ -5,8 +5,7 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
-use crate::diagnostic::Diagnostic;
-use crate::limits::Signals;
+use crate::base::{Diagnostic, Signals};
 
 /// Calls `take` on each job's result in turn, until it returns false or an error. Work that is
 /// still running then is interrupted through `signals`.

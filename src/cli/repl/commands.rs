@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, ValueHint};
 
+use crate::base::Diagnostic;
 use crate::cli::arguments::{Cli, Common, Export};
 use crate::cspm::nearest;
-use crate::diagnostic::Diagnostic;
-use crate::export::text::style::HEADING;
+use crate::render::text::style::HEADING;
 
 const APPLY: &str = "\
 Examples:

@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::base::{Cause, Diagnostic, Halt, Source};
 use crate::cspm::{Class, Evaluator, Script};
 use crate::decide::Context;
-use crate::diagnostic::{Cause, Diagnostic};
-use crate::export::text::shared_term;
-use crate::limits::Halt;
-use crate::manual::scan::{self, Token};
-use crate::source::Source;
+use crate::render::text::shared_term;
+use crate::teach::by_hand::scan::{self, Token};
 use crate::term::{Definitions, Name, Node, Term, Terms};
 
 /// One declaration, or all the clauses of a function.
@@ -72,8 +70,7 @@ impl Typed {
         let mut watch = context.watch();
         (watch.limits.set_size, watch.limits.depth) =
             (watch.limits.set_size.min(MOST), watch.limits.depth.min(MOST));
-        let (mut terms, mut evaluator) =
-            (Terms::default(), Evaluator::new(&context.script, &watch));
+        let (mut terms, mut evaluator) = (Terms::new(), Evaluator::new(&context.script, &watch));
         let source = Source::new("<input>", name);
         let evaluated = evaluator.value(&mut terms, Arc::clone(&source)).and_then(|value| {
             let process = evaluator.process(&mut terms, source)?;
@@ -114,8 +111,7 @@ fn patterns<'a>(clause: &'a str, context: &Context) -> Vec<&'a str> {
     let is_constant = |name: &str| {
         let mut evaluator = Evaluator::new(&context.script, &context.watch());
         let mut extensions = || {
-            evaluator
-                .value(&mut Terms::default(), Source::new("", format!("empty({{| {name} |}})")))
+            evaluator.value(&mut Terms::new(), Source::new("", format!("empty({{| {name} |}})")))
         };
         matches!(name, "true" | "false") || known.contains(&name) && extensions().is_ok()
     };
@@ -176,7 +172,7 @@ pub fn shown(
 ) -> Result<String, Diagnostic> {
     const MOST_UNFOLDED: usize = 12;
     let (mut terms, mut evaluator) =
-        (Terms::default(), Evaluator::new(&context.script, &context.watch()));
+        (Terms::new(), Evaluator::new(&context.script, &context.watch()));
     let process = evaluator.process(&mut terms, Arc::clone(source));
     let process = process.and_then(|term| match terms.node(term) {
         Node::Call(call) => evaluator.unfold(&mut terms, call).map(|_| term),

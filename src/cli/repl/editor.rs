@@ -17,11 +17,10 @@ use rustyline::{Behavior, CompletionType, Config, Editor};
 use super::completion::Vocabulary;
 use super::entry;
 use super::session::Session;
+use crate::base::{Cause, Diagnostic, Halt};
 use crate::cli::output::{Status, remark, report};
 use crate::cspm::{Class, highlight};
-use crate::diagnostic::{Cause, Diagnostic};
-use crate::export::text::style::HEADING;
-use crate::limits::Halt;
+use crate::render::text::style::HEADING;
 
 pub fn greet() {
     remark(&format!(

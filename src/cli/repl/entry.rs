@@ -1,6 +1,6 @@
 //! Where one entry ends, and what kind it is.
 
-use crate::manual::scan;
+use crate::teach::by_hand::scan;
 
 use super::commands::{self, Takes};
 

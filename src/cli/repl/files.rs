@@ -6,12 +6,10 @@ use std::sync::Arc;
 use super::saved;
 use super::session::{Done, Session};
 use super::work::Work;
-use crate::cli::output::Status;
-use crate::cli::output::is_same_file;
+use crate::base::{Diagnostic, Source};
+use crate::cli::output::{Status, is_same_file};
 use crate::cli::progress::Progress;
-use crate::diagnostic::Diagnostic;
-use crate::export::counted;
-use crate::source::Source;
+use crate::render::counted;
 
 impl Session {
     /// With no paths, reads the loaded scripts again.

@@ -4,16 +4,16 @@ use std::fmt::Write;
 
 use super::session::{Question, Session};
 use super::settings::Settings;
+use crate::base::Diagnostic;
 use crate::cli::argument;
 use crate::cli::arguments::{Common, Export};
 use crate::cli::output::Status;
 use crate::cli::progress::Progress;
-use crate::diagnostic::Diagnostic;
-use crate::export::text::style::{BAD, GOOD, HEADING, REASON, UNSURE};
-use crate::export::text::wrapped;
-use crate::export::{counted, verdict};
 use crate::kernel::Relation;
-use crate::manual::{Advice, Applied, Draft, Move, Offer, Request, Side, place_text};
+use crate::render::text::style::{BAD, GOOD, HEADING, REASON, UNSURE};
+use crate::render::text::wrapped;
+use crate::render::{counted, verdict};
+use crate::teach::by_hand::{Advice, Applied, Draft, Move, Offer, Request, Side, place_text};
 use crate::term::Term;
 
 /// A proof by hand, with the options that it was started under.
@@ -76,7 +76,7 @@ impl Session {
     pub fn show_goal(&mut self) -> Result<Status, Diagnostic> {
         let draft = &self.hand.as_ref().ok_or_else(no_proof)?.draft;
         let mut text = format!("{HEADING}Goal:{HEADING:#} {}", draft.goal_text());
-        if draft.logic() != crate::theory::Logic::Cs {
+        if draft.logic() != crate::kernel::theory::Logic::Cs {
             let _ = write!(text, ", in {}", draft.logic().model().description());
         }
         if draft.goal().relation == Relation::Refines {

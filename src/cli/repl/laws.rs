@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::settings::Settings;
-use crate::claim::Claim;
-use crate::decide::{Answer, Context};
-use crate::export::text::{UNWRAPPED, shared_term};
+use crate::base::Source;
+use crate::decide::{Context, Decision};
 use crate::kernel::certificate::Certificate;
 use crate::kernel::{Goal, Kernel};
-use crate::manual::Recorded;
-use crate::source::Source;
+use crate::render::text::{UNWRAPPED, shared_term};
+use crate::teach::by_hand::Recorded;
+use crate::term::Claim;
 
 #[derive(Clone)]
 pub struct NamedLaw {
@@ -27,22 +27,23 @@ pub struct NamedLaw {
 impl NamedLaw {
     /// The law that an answer derives, if it has a name.
     pub fn of(
-        answer: &mut Answer,
+        decision: &mut Decision,
         mut settings: Settings,
         steps: Vec<Recorded>,
     ) -> Option<NamedLaw> {
-        let (name, certificate) = Context::lemma_of(answer).filter(|_| !answer.negated)?;
-        let binder = match answer.variables.is_empty() {
+        let (name, certificate) =
+            Context::lemma_of(decision).filter(|_| !decision.answer.question.negated)?;
+        let binder = match decision.answer.question.variables.is_empty() {
             true => String::new(),
-            false => format!("forall {} @ ", answer.variables.join(", ")),
+            false => format!("forall {} @ ", decision.answer.question.variables.join(", ")),
         };
-        let typed = if answer.text.starts_with("forall ") {
-            answer.text.clone()
+        let typed = if decision.answer.question.text.starts_with("forall ") {
+            decision.answer.question.text.clone()
         } else {
-            format!("{binder}{}", answer.text)
+            format!("{binder}{}", decision.answer.question.text)
         };
-        let goal = answer.proof()?.goal();
-        let spelled = binder + &statement(answer.workspace().0, goal);
+        let goal = decision.answer.proof()?.goal();
+        let spelled = binder + &statement(&mut decision.workspace.kernel, goal);
         // Another machine may be slower.
         settings.set("timeout", vec![Settings::DEFAULT.to_owned()]).ok()?;
         Some(NamedLaw { name, certificate, typed, spelled, settings, steps })
@@ -51,9 +52,10 @@ impl NamedLaw {
     /// The declaration that states this law under the definitions of `context`.
     pub fn declaration(&self, context: &Context) -> String {
         let meaning = |text: &str| {
-            let (mut answer, claim): (Answer, Claim) = context.pose(Source::new("", text)).ok()?;
-            let goal = context.goal_of(&mut answer, &claim).ok()??;
-            Some(statement(answer.workspace().0, goal))
+            let (mut decision, claim): (Decision, Claim) =
+                context.pose(Source::new("", text)).ok()?;
+            let goal = context.goal_of(&mut decision, &claim).ok()??;
+            Some(statement(&mut decision.workspace.kernel, goal))
         };
         let is_unchanged = meaning(&self.typed).is_some_and(|now| {
             self.spelled

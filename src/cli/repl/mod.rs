@@ -23,8 +23,8 @@ use std::path::PathBuf;
 
 use super::arguments::Common;
 use super::output::{Status, report};
+use crate::base::Diagnostic;
 use crate::decide::Context;
-use crate::diagnostic::Diagnostic;
 use session::Session;
 
 pub fn run(

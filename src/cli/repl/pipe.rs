@@ -11,10 +11,8 @@ use std::time::Duration;
 
 use super::entry::{self, Entry};
 use super::session::Session;
+use crate::base::{Diagnostic, Signals, Source, Watch};
 use crate::cli::output::{Status, report};
-use crate::diagnostic::Diagnostic;
-use crate::limits::{Signals, Watch};
-use crate::source::Source;
 
 struct Line {
     text: Result<String, Diagnostic>,
@@ -32,9 +30,7 @@ pub fn follow(session: &mut Session) -> Status {
         let Some((number, text)) = lines.entry() else { break };
         let done = text.and_then(|text| session.carry_out(Entry::of(&text)));
         status = status.max(done.unwrap_or_else(|diagnostic| match diagnostic.cause() {
-            crate::diagnostic::Cause::Halted(crate::limits::Halt::Interrupted) => {
-                report(&diagnostic)
-            }
+            crate::base::Cause::Halted(crate::base::Halt::Interrupted) => report(&diagnostic),
             _ => report(&diagnostic.with_help(format!("this is line {number} of the input"))),
         }));
     }

@@ -14,15 +14,14 @@ use super::laws::NamedLaw;
 use super::settings::Settings;
 use super::words::{self, Words};
 use super::work::Work;
+use crate::base::{Diagnostic, Signals, Watch};
 use crate::cli::arguments::{Cli, Command, Common, Export, Layout};
 use crate::cli::output::{Output, Status, is_same_file, remark};
 use crate::cli::progress::Progress;
 use crate::cli::{Invocation, argument, configure, goals};
-use crate::decide::{Answer, Context, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::export::Format;
-use crate::limits::{Signals, Watch};
-use crate::manual::scan;
+use crate::decide::{Context, Decision, Verdict};
+use crate::render::Format;
+use crate::teach::by_hand::scan;
 
 /// What has an answer that can be exported. Answers can be large and work is deterministic, so
 /// the question is kept, and asked again.
@@ -281,7 +280,7 @@ impl Session {
     /// Answers a question, which becomes the last; a law with a name is remembered.
     pub fn ask(&mut self, mut question: Question, common: &Common, export: Export) -> Done {
         let (context, mut settings) = self.configured(common)?;
-        let (status, answer) = self.answer(&mut question, &context, common, export)?;
+        let (status, decision) = self.answer(&mut question, &context, common, export)?;
         if status >= Status::BadInput && status != Status::Disagreement {
             return Ok(status);
         }
@@ -290,20 +289,22 @@ impl Session {
             (settings, steps) = (hand.settings.clone(), hand.draft.record());
         }
         self.last = Some((question, context));
-        let Some(mut answer) = answer else { return Ok(status) };
-        match (NamedLaw::of(&mut answer, settings, steps), &answer.name) {
+        let Some(mut decision) = decision else { return Ok(status) };
+        match (NamedLaw::of(&mut decision, settings, steps), &decision.answer.question.name) {
             (Some(law), _) => {
                 let (mut work, name) = (self.work.clone(), law.name.clone());
                 work.remember(law);
                 self.commit(work)?;
                 self.chat(&format!("{name} now serves as a lemma."));
             }
-            (None, Some(name)) if answer.verdict() == Verdict::Holds => {
+            (None, Some(name)) if decision.answer.verdict() == Verdict::Holds => {
                 remark(&format!("note: {name} has no derivation, so it cannot serve as a lemma\n"));
             }
-            _ if answer.verdict() == Verdict::Fails
-                && let Some(name) = scan::defined_name(&answer.text)
-                    .filter(|name| answer.variables.iter().any(|v| v == name)) =>
+            _ if decision.answer.verdict() == Verdict::Fails
+                && let Some(name) =
+                    scan::defined_name(&decision.answer.question.text).filter(|name| {
+                        decision.answer.question.variables.iter().any(|v| v == name)
+                    }) =>
             {
                 remark(&format!(
                     "note: {name} is not defined, so it stands for any process; `let {name} = ...` defines it\n"
@@ -320,9 +321,9 @@ impl Session {
         context: &Context,
         common: &Common,
         export: Export,
-    ) -> Result<(Status, Option<Answer>), Diagnostic> {
+    ) -> Result<(Status, Option<Decision>), Diagnostic> {
         let run = |command| Ok((crate::cli::run(context, common, command, true)?, None));
-        let (_progress, mut answer) = match question {
+        let (_progress, mut decision) = match question {
             Question::Normalise(process) => {
                 return run(Command::Normalise { process: process.clone(), export });
             }
@@ -341,10 +342,10 @@ impl Session {
         };
         let mut invocation =
             Invocation { context, output: Output::new(common.output.clone()), interactive: true };
-        let status = goals::present(&mut invocation, &mut answer, &export)?;
+        let status = goals::present(&mut invocation, &mut decision, &export)?;
         self.is_over |= invocation.output.is_closed();
         invocation.output.finish()?;
-        Ok((status, Some(answer)))
+        Ok((status, Some(decision)))
     }
 
     fn export(&mut self, mut export: Export, common: Common) -> Done {

@@ -7,10 +7,10 @@ use std::fmt::Write;
 use clap::{Parser, ValueEnum};
 
 use super::commands::complaint;
+use crate::base::Diagnostic;
 use crate::cli::arguments::{Command, Common, LimitOptions};
 use crate::cli::configure;
 use crate::decide::{Context, Options};
-use crate::diagnostic::Diagnostic;
 
 /// The values of each option that is set.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::commands::Takes;
+use crate::base::Diagnostic;
 use crate::cspm::Class;
-use crate::diagnostic::Diagnostic;
-use crate::manual::scan;
+use crate::teach::by_hand::scan;
 
 /// What clap is to read.
 #[derive(Debug, Default, PartialEq, Eq)]

@@ -7,13 +7,12 @@ use std::sync::Arc;
 use super::definitions::Typed;
 use super::laws::NamedLaw;
 use super::settings::Settings;
+use crate::base::{Diagnostic, Source};
 use crate::cli::output::{is_same_file, report};
 use crate::cspm::Script;
 use crate::decide::Context;
-use crate::diagnostic::Diagnostic;
-use crate::export::text::style::HEADING;
-use crate::manual::scan;
-use crate::source::Source;
+use crate::render::text::style::HEADING;
+use crate::teach::by_hand::scan;
 
 /// Later parts replace the definitions of earlier ones.
 #[derive(Clone)]

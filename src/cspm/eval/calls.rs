@@ -10,10 +10,10 @@ use super::env::{Code, Env, Function, Meaning, Site};
 use super::machine::{Machine, Outcome};
 use super::sets::is_too_many;
 use super::value::{Items, Shared, Value, held};
+use crate::base::{Cause, Diagnostic};
 use crate::cspm::builtin::{Builtin, Primitive};
 use crate::cspm::syntax::ast::{Expr, ExprId, List, Symbol};
 use crate::cspm::unit::Body;
-use crate::diagnostic::{Cause, Diagnostic};
 use crate::term::{Name, Node, Op, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

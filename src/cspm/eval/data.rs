@@ -7,11 +7,10 @@ use super::machine::{Machine, Outcome};
 use super::sets::Form;
 use super::value::{Kind, Shared, Value};
 use super::variables::itself;
+use crate::base::{Diagnostic, Limit};
 use crate::cspm::builtin::Constant;
 use crate::cspm::syntax::ast::*;
 use crate::cspm::unit::Body;
-use crate::diagnostic::Diagnostic;
-use crate::limits::Limit;
 use crate::term::Term;
 
 /// What is done with each way to satisfy some statements.

@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use super::machine::{Machine, Outcome};
 use super::sets::{Form, singleton};
 use super::value::{Items, Value};
+use crate::base::Diagnostic;
 use crate::cspm::script::Global;
 use crate::cspm::unit::{Undefined, Unit};
-use crate::diagnostic::Diagnostic;
 use crate::term::Event;
 
 /// Sets, of which one member each, joined by dots, would complete a value.

@@ -9,8 +9,7 @@ use rustc_hash::FxHashMap;
 use super::calls::Unfolded;
 use super::lower::Lowering;
 use super::machine::{Machine, Outcome};
-use crate::diagnostic::Cause;
-use crate::limits::{Halt, deep};
+use crate::base::{Cause, Halt, deep};
 use crate::term::{Name, Node, Term};
 
 /// The least that a call with data costs, in steps of evaluation.

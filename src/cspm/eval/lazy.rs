@@ -5,9 +5,8 @@ use std::cell::RefCell;
 use super::env::{Env, Meaning};
 use super::machine::{Machine, Outcome};
 use super::value::{Items, Shared, Value};
+use crate::base::{Diagnostic, Limit};
 use crate::cspm::syntax::ast::{Expr, ExprId};
-use crate::diagnostic::Diagnostic;
-use crate::limits::Limit;
 
 /// Empty while it is being forced.
 pub struct Thunk(RefCell<Option<Work>>);

@@ -4,9 +4,8 @@ use super::machine::{Machine, Outcome};
 use super::sets::{Form, is_endless, listed};
 use super::value::{Items, Value};
 use super::variables::itself;
+use crate::base::{Diagnostic, Limit};
 use crate::cspm::builtin::{Builtin, Primitive};
-use crate::diagnostic::Diagnostic;
-use crate::limits::Limit;
 
 impl Machine<'_> {
     /// Applies a built-in function to all its arguments.

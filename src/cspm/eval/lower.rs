@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::deep;
+use crate::base::deep;
 use crate::term::{Event, EventSet, Node, Op, Renaming, Term, Terms};
 
 #[derive(Default)]

@@ -9,12 +9,11 @@ use super::dots::Types;
 use super::env::{Env, Holds, Meaning, Site};
 use super::value::{Items, Value, held};
 use super::variables::Variables;
+use crate::base::{Diagnostic, Halt, Limit, Watch, deep};
 use crate::cspm::script::{Global, Program};
 use crate::cspm::spelling::nearest;
 use crate::cspm::syntax::ast::{Expr, ExprId};
 use crate::cspm::unit::{Definition, Undefined, Unit};
-use crate::diagnostic::Diagnostic;
-use crate::limits::{Halt, Limit, Watch, deep};
 use crate::term::{Node, Term, Terms};
 
 pub type Outcome<T> = Result<T, Diagnostic>;

@@ -34,11 +34,8 @@ use super::spelling::misspelt_constant;
 use super::syntax::ast::{Assert, Binary, Comparison, Declaration, Expr, ExprId, Ident, Question};
 use super::syntax::{Check, Form, fold, parse};
 use super::unit::{Undefined, Unit};
-use crate::claim::{Claim, Model, Property};
-use crate::diagnostic::Diagnostic;
-use crate::limits::Watch;
-use crate::source::Source;
-use crate::term::{Definitions, Event, Name, Term, Terms};
+use crate::base::{Diagnostic, Source, Watch};
+use crate::term::{Claim, Definitions, Event, Model, Name, Property, Term, Terms};
 
 /// An assertion that was typed in.
 #[derive(Clone, Debug)]

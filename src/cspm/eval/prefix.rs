@@ -5,9 +5,8 @@ use super::env::Env;
 use super::machine::{Machine, Outcome};
 use super::sets::is_too_many;
 use super::value::{Items, Value};
+use crate::base::{Diagnostic, Limit};
 use crate::cspm::syntax::ast::{Binary, Expr, ExprId, Field};
-use crate::diagnostic::Diagnostic;
-use crate::limits::Limit;
 use crate::term::{Node, Term};
 
 /// One field of a communication: `?x.y` is two.

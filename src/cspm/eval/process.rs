@@ -3,10 +3,9 @@
 use super::env::{Code, Env, Meaning};
 use super::machine::{Machine, Outcome};
 use super::value::Value;
+use crate::base::{Diagnostic, Limit};
 use crate::cspm::syntax::ast::{Binary, Expr, ExprId, List, Operator, Symbol};
 use crate::cspm::unit::{Body, Undefined};
-use crate::diagnostic::Diagnostic;
-use crate::limits::Limit;
 use crate::term::{Event, EventSet, Name, Node, Op, Renaming, Term};
 
 impl Machine<'_> {

@@ -8,9 +8,8 @@ use super::env::Env;
 use super::machine::{Machine, Outcome};
 use super::value::{Items, Kind, Shared, Value};
 use super::variables::itself;
+use crate::base::{Cause, Diagnostic, Halt, Limit};
 use crate::cspm::syntax::ast::{Binary, Expr, ExprId};
-use crate::diagnostic::{Cause, Diagnostic};
-use crate::limits::{Halt, Limit};
 
 pub struct Shape {
     pub form: Form,

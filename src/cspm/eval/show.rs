@@ -6,10 +6,10 @@ use super::env::{Code, Function};
 use super::machine::{Machine, Outcome};
 use super::sets::Form;
 use super::value::{Kind, Value};
+use crate::base::deep;
 use crate::cspm::syntax::ast::{Expr, ExprId, Span};
 use crate::cspm::syntax::fold;
 use crate::cspm::unit::Body;
-use crate::limits::deep;
 
 /// The length past which a name or a value in a message is cut short.
 const BRIEF: usize = 100;

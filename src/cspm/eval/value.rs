@@ -13,9 +13,9 @@ use rustc_hash::FxBuildHasher;
 use super::env::{Env, Function};
 use super::lazy::{Stream, Thunk};
 use super::sets::Shape;
+use crate::base::deep;
 use crate::cspm::builtin::Builtin;
 use crate::cspm::syntax::ast::ExprId;
-use crate::limits::deep;
 use crate::term::{Term, natural_order};
 
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -14,9 +14,9 @@ use rustc_hash::FxHashSet;
 
 use super::machine::{Machine, Outcome};
 use super::value::Value;
+use crate::base::Diagnostic;
 use crate::cspm::spelling::misspelt_constant;
 use crate::cspm::unit::{Undefined, Unit};
-use crate::diagnostic::Diagnostic;
 use crate::term::{Node, Term};
 
 #[derive(Default)]

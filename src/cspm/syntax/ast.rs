@@ -7,8 +7,7 @@ use compact_str::CompactString;
 use smallvec::{SmallVec, smallvec};
 
 use super::Check;
-use crate::claim::Model;
-use crate::term::FxIndexSet;
+use crate::term::{FxIndexSet, Model};
 
 /// Bytes of the source.
 pub type Span = Range<usize>;

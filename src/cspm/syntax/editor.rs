@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::lexer::{Form, Lexer};
 use super::scan::{comment, is_blank, skip_blanks};
 use super::token::Token;
-use crate::limits::Watch;
-use crate::source::Source;
+use crate::base::{Source, Watch};
 
 /// How a piece of text is coloured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

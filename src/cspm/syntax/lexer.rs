@@ -7,9 +7,7 @@ use std::sync::Arc;
 use super::ast::Span;
 use super::scan::{self, Scanned, skip_blanks, skip_spaces, word};
 use super::token::Token;
-use crate::diagnostic::Diagnostic;
-use crate::limits::{Limit, Watch};
-use crate::source::Source;
+use crate::base::{Diagnostic, Limit, Source, Watch};
 
 /// What a text should be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

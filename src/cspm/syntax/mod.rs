@@ -15,9 +15,7 @@ pub use lexer::Form;
 pub use scan::{fold, without_comments};
 pub use token::Check;
 
-use crate::diagnostic::Diagnostic;
-use crate::limits::Watch;
-use crate::source::Source;
+use crate::base::{Diagnostic, Source, Watch};
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused)]

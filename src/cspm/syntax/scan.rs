@@ -2,8 +2,8 @@
 
 use super::ast::Comparison;
 use super::token::{Check, Token};
-use crate::claim::Model;
-use crate::diagnostic::Diagnostic;
+use crate::base::Diagnostic;
+use crate::term::Model;
 
 /// A token, and the bytes that it takes.
 pub type Scanned<'text> = (Token<'text>, usize);

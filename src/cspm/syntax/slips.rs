@@ -8,8 +8,7 @@ use super::ast::Comparison;
 use super::lexer::{Form, Lexer};
 use super::scan::skip_spaces;
 use super::token::Token;
-use crate::diagnostic::Diagnostic;
-use crate::source::Source;
+use crate::base::{Diagnostic, Source};
 
 pub fn stray_character(text: &str) -> Diagnostic {
     let stray = text.chars().next().unwrap_or(' ');

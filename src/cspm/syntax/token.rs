@@ -1,7 +1,7 @@
 //! Tokens, and how they bracket.
 
 use super::ast::Comparison;
-use crate::claim::Model;
+use crate::term::Model;
 
 /// A property that takes no operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

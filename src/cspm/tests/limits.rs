@@ -1,5 +1,5 @@
 use super::*;
-use crate::limits::{Halt, Limit, Limits};
+use crate::base::{Halt, Limit, Limits};
 
 fn watch(limits: Limits) -> Watch {
     Watch::new(limits, Default::default())

@@ -9,9 +9,7 @@ mod syntax;
 
 use super::eval::Goal;
 use super::*;
-use crate::diagnostic::{Cause, Diagnostic};
-use crate::limits::Watch;
-use crate::source::Source;
+use crate::base::{Cause, Diagnostic, Source, Watch};
 use crate::term::{Definitions, Node, Term, Terms};
 
 fn script(text: &str) -> Result<Script, Diagnostic> {
@@ -20,13 +18,13 @@ fn script(text: &str) -> Result<Script, Diagnostic> {
 
 /// An evaluator, with its store of terms.
 struct Session {
-    terms: Terms,
+    terms: Box<Terms>,
     evaluator: Evaluator,
 }
 
 impl Session {
     fn of(script: &Script, watch: &Watch) -> Session {
-        Session { terms: Terms::default(), evaluator: Evaluator::new(script, watch) }
+        Session { terms: Terms::new(), evaluator: Evaluator::new(script, watch) }
     }
 
     #[track_caller]

@@ -1,7 +1,6 @@
 use super::*;
-use crate::claim::{Claim, Model};
-use crate::term::Op;
 use crate::term::random::{Generator, Operators};
+use crate::term::{Claim, Model, Op};
 
 const CHANNELS: &str = "
     datatype T = A.{0..1} | B
@@ -138,7 +137,7 @@ fn what_is_finite_is_inlined() {
         Both = C(0) ||| N(2)
         Out(n) = c!n -> Out(n + 1)";
     let small =
-        Watch::new(crate::limits::Limits { depth: 2000, ..Default::default() }, Default::default());
+        Watch::new(crate::base::Limits { depth: 2000, ..Default::default() }, Default::default());
     let cases = "
         A              ==> P [] Q [] b -> STOP
         Both           ==> C(0) ||| b -> b -> STOP
@@ -188,7 +187,7 @@ fn finite_parallels_are_lowered_to_strongly_bisimilar_terms() {
         let claim = Claim::Equal { left: whole, right: lowered };
         let watch = Watch::default();
         let finding =
-            crate::semantics::check(&mut terms, &mut evaluator, &claim, Model::Strong, &watch);
+            crate::check::check(&mut terms, &mut evaluator, &claim, Model::Strong, &watch);
         assert!(finding.unwrap().holds, "{} became {}", terms.show(whole), terms.show(lowered));
     }
 }

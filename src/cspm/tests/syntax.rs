@@ -1,7 +1,6 @@
 use super::*;
-use crate::claim::{Claim, Model, Property};
-use crate::term::Op;
 use crate::term::random::{Generator, Operators};
+use crate::term::{Claim, Model, Op, Property};
 
 /// A random term that also uses what lies beyond the paper, and events that carry data.
 fn any_term(generator: &mut Generator, terms: &mut Terms, depth: usize, bound: bool) -> Term {

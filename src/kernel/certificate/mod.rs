@@ -1,10 +1,9 @@
 //! Proofs as data: tables of terms and steps in which each entry cites earlier ones by position.
 //!
-//! Writing is untrusted. Replaying asks the kernel for every step, under the kernel's own laws.
+//! A certificate is untrusted data. Replaying it asks the kernel for every step, under the kernel's own laws.
 
 mod names;
 mod replay;
-mod write;
 
 use std::sync::Arc;
 
@@ -13,53 +12,51 @@ use serde::{Deserialize, Serialize};
 pub use replay::Rejection;
 
 use super::Relation;
-use crate::diagnostic::Diagnostic;
-use crate::limits::{Limit, Watch};
-use crate::source::Source;
-use crate::theory::{Choice, Logic};
+use crate::base::{Diagnostic, Limit, Source, Watch};
+use crate::kernel::theory::{Choice, Logic};
 
-type Position = u32;
+pub type Position = u32;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Certificate {
-    format: String,
-    version: u32,
-    theory: Logic,
-    goal: StatedGoal,
-    laws: Vec<CitedLaw>,
-    events: Vec<String>,
-    sets: Vec<Vec<Position>>,
-    renamings: Vec<Vec<(Position, Position)>>,
-    terms: Vec<TermEntry>,
+    pub format: String,
+    pub version: u32,
+    pub theory: Logic,
+    pub goal: StatedGoal,
+    pub laws: Vec<CitedLaw>,
+    pub events: Vec<String>,
+    pub sets: Vec<Vec<Position>>,
+    pub renamings: Vec<Vec<(Position, Position)>>,
+    pub terms: Vec<TermEntry>,
     /// The last one proves the goal.
-    steps: Vec<StepEntry>,
+    pub steps: Vec<StepEntry>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct StatedGoal {
+pub struct StatedGoal {
     /// For readers, if the goal is short.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    text: Option<String>,
-    left: Position,
-    relation: Relation,
-    right: Position,
+    pub text: Option<String>,
+    pub left: Position,
+    pub relation: Relation,
+    pub right: Position,
 }
 
 /// The origin and the statement are for readers: replaying looks the law up by its name.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct CitedLaw {
-    name: String,
+pub struct CitedLaw {
+    pub name: String,
     #[serde(default)]
-    origin: String,
+    pub origin: String,
     #[serde(default)]
-    statement: String,
+    pub statement: String,
     /// The order of the arguments in a step that cites the law.
-    variables: Vec<String>,
+    pub variables: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum TermEntry {
+pub enum TermEntry {
     Stop,
     Div,
     Var(Box<str>),
@@ -78,7 +75,7 @@ enum TermEntry {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum StepEntry {
+pub enum StepEntry {
     Refl(Position),
     Sym(Position),
     Trans(Position, Position),
@@ -93,17 +90,15 @@ enum StepEntry {
 /// A position in the table of the variable's sort, or the size of an index set.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged)]
-enum Argument {
+pub enum Argument {
     One(Position),
     Family(Box<[Position]>),
 }
 
 impl Certificate {
-    const FORMAT: &str = "cspeq-certificate";
-    const VERSION: u32 = 1;
+    pub const FORMAT: &str = "cspeq-certificate";
+    pub const VERSION: u32 = 1;
     const ENTRIES_PER_STEP: usize = 3;
-    /// The longest side, in nodes, of a goal that is stated in text too.
-    const STATED_SIZE: u32 = 2000;
 
     pub fn parse(source: &Arc<Source>, watch: &Watch) -> Result<Certificate, Diagnostic> {
         #[derive(Deserialize)]
@@ -144,14 +139,5 @@ impl Certificate {
                     .with_help("`cspeq prove --format json` writes one"))
             }
         }
-    }
-
-    /// The theory that the certificate says it is in.
-    pub fn logic(&self) -> Logic {
-        self.theory
-    }
-
-    pub fn steps(&self) -> usize {
-        self.steps.len()
     }
 }

@@ -3,11 +3,11 @@
 use smallvec::SmallVec;
 
 use super::{Argument, Certificate, Position, StepEntry, TermEntry};
+use crate::base::{Halt, Limit};
+use crate::kernel::theory::pattern::{Sort, Variable};
+use crate::kernel::theory::{LawId, Value};
 use crate::kernel::{Goal, Kernel, Refusal, Theorem};
-use crate::limits::{Halt, Limit};
 use crate::term::{Event, EventSet, Node, Op, Renaming, Term, Terms};
-use crate::theory::pattern::{Sort, Variable};
-use crate::theory::{LawId, Value};
 
 /// Why a certificate proves nothing.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -105,7 +105,7 @@ impl Certificate {
             right: side(stated.right)?,
         };
         match tables.steps.entries.last() {
-            Some(&theorem) if goal.is_proved_by(kernel.terms(), theorem) => {
+            Some(&theorem) if goal.is_proved_by(kernel, theorem) => {
                 let is_it = |text: &String| {
                     let actual = goal.text(kernel.terms(), logic, 4 * text.len());
                     // Layout and optional brackets are not part of the format.

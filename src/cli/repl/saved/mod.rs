@@ -7,7 +7,7 @@ mod write;
 pub use read::restore;
 pub use write::save;
 
-use crate::source::Source;
+use crate::base::Source;
 
 const HEADER: &str = "-- cspeq saved work, format ";
 const FORMAT: &str = "1";

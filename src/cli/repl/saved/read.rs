@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{DIRECTIVE, FOR_CHECK, FORMAT, HEADER, format_of};
+use crate::base::{Cause, Diagnostic, Halt, Source};
 use crate::cli::output::{Status, remark, report};
 use crate::cli::repl::definitions::Typed;
 use crate::cli::repl::hand::Hand;
@@ -13,11 +14,8 @@ use crate::cli::repl::laws::NamedLaw;
 use crate::cli::repl::settings::Settings;
 use crate::cli::repl::work::Work;
 use crate::decide::Context;
-use crate::diagnostic::{Cause, Diagnostic};
-use crate::export::verdict;
-use crate::limits::Halt;
-use crate::manual::{Draft, Recorded, scan};
-use crate::source::Source;
+use crate::render::verdict;
+use crate::teach::by_hand::{Draft, Recorded, scan};
 
 /// A declaration or a directive, with its place.
 type Item = (Range<usize>, String);
@@ -183,20 +181,21 @@ impl Reader<'_> {
     fn law(&mut self, text: &str, steps: &[Item]) -> Result<(), Diagnostic> {
         let context = self.context()?;
         let draft = (!steps.is_empty()).then(|| self.draft(&context, text, steps)).transpose()?;
-        let (mut answer, steps) = match draft.filter(Draft::is_closed) {
+        let (mut decision, steps) = match draft.filter(Draft::is_closed) {
             Some(mut draft) => (draft.conclude()?, draft.record()),
             None => (context.prove(Source::new("<law>", text))?, Vec::new()),
         };
-        match NamedLaw::of(&mut answer, self.settings.clone(), steps) {
+        match NamedLaw::of(&mut decision, self.settings.clone(), steps) {
             Some(law) => self.work.remember(law),
             None => {
-                let name = answer.name.as_deref().unwrap_or("a law without a name");
+                let name =
+                    decision.answer.question.name.as_deref().unwrap_or("a law without a name");
                 remark(&format!(
                     "{}: {name} is left out\n{}",
                     self.source.name,
-                    verdict::text(&answer)
+                    verdict::text(&decision)
                 ));
-                self.status = self.status.max(Status::from(answer.verdict()));
+                self.status = self.status.max(Status::from(decision.answer.verdict()));
             }
         }
         Ok(())

@@ -4,14 +4,13 @@ use std::fmt::Write;
 use std::path::{Component, Path, PathBuf};
 
 use super::{DIRECTIVE, FOR_CHECK, FORMAT, HEADER, format_of};
+use crate::base::{Diagnostic, Source};
 use crate::cli::output::{is_same_file, write_file};
 use crate::cli::repl::hand::Hand;
 use crate::cli::repl::settings::Settings;
 use crate::cli::repl::work::{Part, Work};
 use crate::cspm::Script;
-use crate::diagnostic::Diagnostic;
-use crate::manual::Recorded;
-use crate::source::Source;
+use crate::teach::by_hand::Recorded;
 
 /// Writes the work to `path`, which must be new or saved work unless `is_forced`.
 pub fn save(

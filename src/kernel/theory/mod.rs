@@ -1,0 +1,270 @@
+//! Laws as data: reading axiom files, and instantiating their laws.
+
+mod instantiate;
+mod lexer;
+
+pub mod pattern;
+mod resolve;
+
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use instantiate::NoInstance;
+pub use lexer::words;
+
+pub use pattern::{Choice, Value};
+
+use crate::base::{Diagnostic, Source};
+use crate::term::Model;
+use pattern::{Condition, Pattern, Use, Variable};
+use syntax::Item;
+
+/// A model that has an axiomatisation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Logic {
+    #[default]
+    Cs,
+    Fd,
+}
+
+impl Logic {
+    pub const BOTH: [Logic; 2] = [Logic::Cs, Logic::Fd];
+
+    pub fn model(self) -> Model {
+        match self {
+            Logic::Cs => Model::Cs,
+            Logic::Fd => Model::Fd,
+        }
+    }
+
+    pub fn of(model: Model) -> Option<Logic> {
+        Logic::BOTH.into_iter().find(|logic| logic.model() == model)
+    }
+
+    pub fn from_key(key: &str) -> Option<Logic> {
+        Logic::BOTH.into_iter().find(|logic| logic.model().key() == key)
+    }
+}
+
+/// Where a law comes from. A law in a user's file counts as built in only if it has the name
+/// and the meaning of a built-in one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// Table 3 for CS, Table 2 for FD.
+    Paper,
+    /// Ours, filling a gap in Table 3.
+    Addition,
+    /// The user's own, from the named file.
+    User(String),
+}
+
+impl Origin {
+    /// The origin's name in JSON.
+    pub fn key(&self) -> &'static str {
+        match self {
+            Origin::Paper => "paper",
+            Origin::Addition => "addition",
+            Origin::User(_) => "user",
+        }
+    }
+}
+
+/// What a law says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Equation {
+    /// In order of first appearance.
+    pub variables: Vec<Variable>,
+    pub left: Pattern,
+    pub right: Pattern,
+    pub conditions: Vec<Condition>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Law {
+    pub name: String,
+    /// As written, on one line.
+    pub statement: String,
+    pub origin: Origin,
+    pub equation: Equation,
+}
+
+/// A law's position in its [`Theory`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LawId(u32);
+
+/// The laws of one file.
+#[derive(Clone, Debug)]
+pub struct AxiomFile {
+    /// The model that the file says it is for.
+    pub logic: Option<Logic>,
+    pub laws: Vec<Law>,
+}
+
+impl AxiomFile {
+    const FORMAT: &str = "1";
+
+    /// Reads a user's file.
+    pub fn parse(source: &Arc<Source>) -> Result<AxiomFile, Diagnostic> {
+        Self::parse_from(source, &Origin::User(source.name.clone()))
+    }
+
+    fn parse_from(source: &Arc<Source>, origin: &Origin) -> Result<AxiomFile, Diagnostic> {
+        let mut file = AxiomFile { logic: None, laws: Vec::new() };
+        let mut names = FxHashSet::default();
+        for item in syntax::parse(source)? {
+            let (word, message) = match item {
+                Item::Format(word) if word.text == Self::FORMAT => continue,
+                Item::Format(word) => (word, format!("this cspeq reads format {}", Self::FORMAT)),
+                Item::Theory(word) => match Logic::from_key(word.text) {
+                    Some(logic) if *file.logic.get_or_insert(logic) == logic => continue,
+                    Some(_) => (word, "a file has one theory".to_owned()),
+                    None => (word, "the theory is `cs` or `fd`".to_owned()),
+                },
+                Item::Law(law) if names.insert(law.name.text) => {
+                    file.laws.push(resolve::resolve(source, &law, origin.clone())?);
+                    continue;
+                }
+                Item::Law(law) => (law.name, format!("there are two laws named {}", law.name.text)),
+            };
+            return Err(Diagnostic::invalid(message).at(source, word.span()));
+        }
+        Ok(file)
+    }
+}
+
+/// The laws that let the operands of one choice operator be moved about, whatever their names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Structure {
+    /// `P * (Q * R) = (P * Q) * R`
+    pub associative: Option<LawId>,
+    /// `P * Q = Q * P`
+    pub commutative: Option<LawId>,
+    /// `P [] STOP = P`, or `P |~| P = P`
+    pub absorbing: Option<LawId>,
+}
+
+impl Structure {
+    pub fn laws(self) -> impl Iterator<Item = LawId> {
+        [self.associative, self.commutative, self.absorbing].into_iter().flatten()
+    }
+}
+
+/// The laws that a kernel accepts, and the model that they are meant for.
+#[derive(Clone, Debug)]
+pub struct Theory {
+    logic: Logic,
+    laws: Vec<Law>,
+    by_name: FxHashMap<String, LawId>,
+    external: Structure,
+    internal: Structure,
+}
+
+/// The embedded axiom files: name, text, and what they hold.
+pub const BUILT_IN_FILES: [(&str, &str, Logic, Origin); 3] = [
+    ("table3.ax", include_str!("../../../axioms/table3.ax"), Logic::Cs, Origin::Paper),
+    ("additions.ax", include_str!("../../../axioms/additions.ax"), Logic::Cs, Origin::Addition),
+    ("table2.ax", include_str!("../../../axioms/table2.ax"), Logic::Fd, Origin::Paper),
+];
+
+impl Theory {
+    pub fn built_in(logic: Logic) -> Arc<Theory> {
+        fn load(logic: Logic) -> Arc<Theory> {
+            let files = BUILT_IN_FILES.into_iter().filter(|file| file.2 == logic);
+            let laws = files.flat_map(|(name, text, _, origin)| {
+                let file = AxiomFile::parse_from(&Source::new(name, text), &origin);
+                file.expect("the tests read the embedded axiom files").laws
+            });
+            Arc::new(Theory::of(logic, laws.collect()))
+        }
+        static CS: LazyLock<Arc<Theory>> = LazyLock::new(|| load(Logic::Cs));
+        static FD: LazyLock<Arc<Theory>> = LazyLock::new(|| load(Logic::Fd));
+        Arc::clone(if logic == Logic::Cs { &CS } else { &FD })
+    }
+
+    /// A theory of the user's laws alone.
+    pub fn new(logic: Logic, mut laws: Vec<Law>) -> Result<Theory, Diagnostic> {
+        let built_in = Theory::built_in(logic);
+        let mut files = FxHashMap::default();
+        for law in &mut laws {
+            if let Origin::User(file) = &law.origin
+                && let Some(first) = files.insert(law.name.clone(), file.clone())
+            {
+                let name = &law.name;
+                return Err(Diagnostic::invalid(format!(
+                    "{first} and {file} both have a law {name}"
+                )));
+            }
+            let namesake = built_in.find(&law.name).map(|id| built_in.law(id));
+            if let Some(same) = namesake.filter(|namesake| namesake.equation == law.equation) {
+                law.origin = same.origin.clone();
+            }
+        }
+        Ok(Theory::of(logic, laws))
+    }
+
+    fn of(logic: Logic, laws: Vec<Law>) -> Theory {
+        let structure = |choice: Choice| {
+            let [p, q, r] = [0, 1, 2].map(|slot| move || Pattern::Var(Use { slot, index: None }));
+            let op =
+                |left, right| Pattern::Binary(choice.pattern(), Box::new(left), Box::new(right));
+            let find = |left: Pattern, right: Pattern| {
+                let says_it = |law: &Law| {
+                    let equation = &law.equation;
+                    equation.conditions.is_empty()
+                        && equation.left == left
+                        && equation.right == right
+                };
+                laws.iter().position(says_it).map(|index| LawId(index as u32))
+            };
+            let absorbed = if choice == Choice::External { Pattern::Stop } else { p() };
+            Structure {
+                associative: find(op(p(), op(q(), r())), op(op(p(), q()), r())),
+                commutative: find(op(p(), q()), op(q(), p())),
+                absorbing: find(op(p(), absorbed), p()),
+            }
+        };
+        let (external, internal) = (structure(Choice::External), structure(Choice::Internal));
+        let by_name = (0..).zip(&laws).map(|(at, law)| (law.name.clone(), LawId(at))).collect();
+        Theory { logic, laws, by_name, external, internal }
+    }
+
+    /// The same theory less the named laws.
+    pub fn without(&self, names: &[String]) -> Theory {
+        let kept = self.laws.iter().filter(|law| !names.contains(&law.name));
+        Theory::of(self.logic, kept.cloned().collect())
+    }
+
+    pub fn logic(&self) -> Logic {
+        self.logic
+    }
+
+    pub fn law(&self, id: LawId) -> &Law {
+        &self.laws[id.0 as usize]
+    }
+
+    pub fn laws(&self) -> impl Iterator<Item = (LawId, &Law)> {
+        self.laws.iter().enumerate().map(|(index, law)| (LawId(index as u32), law))
+    }
+
+    pub fn find(&self, name: &str) -> Option<LawId> {
+        self.by_name.get(name).copied()
+    }
+
+    /// Whether the law only reorders or rebrackets a choice, or drops a `STOP` or a repeat.
+    pub fn is_structural(&self, id: LawId) -> bool {
+        self.external.laws().chain(self.internal.laws()).any(|law| law == id)
+    }
+
+    pub fn structure(&self, choice: Choice) -> Structure {
+        match choice {
+            Choice::External => self.external,
+            Choice::Internal => self.internal,
+        }
+    }
+}

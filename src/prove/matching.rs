@@ -1,0 +1,239 @@
+//! Finding substitutions under which a side of a law is a given term.
+//!
+//! Matching only proposes: it binds the variables that it can read off and passes over what is
+//! computed, such as `f(a)` or a choice with conditions. Each proposal is then instantiated and
+//! compared with the term, so nothing here is trusted.
+
+use rustc_hash::FxHashMap;
+
+use super::Direction;
+use crate::base::deep;
+use crate::kernel::theory::Equation;
+use crate::kernel::theory::pattern::{
+    Chain, Choice, EventPattern, Pattern, SetPattern, Sort, Use, Value,
+};
+use crate::term::{EventSet, Node, Op, Term, Terms};
+
+/// Values for some of a law's variables, by slot.
+pub type Partial = Vec<Option<Value>>;
+
+/// What reading `from`, and `to` if given, says about the variables: one entry for each way to
+/// split the choices, with the longest families first.
+pub fn proposals(
+    equation: &Equation,
+    terms: &Terms,
+    direction: Direction,
+    (from, to): (Term, Option<Term>),
+    most: usize,
+) -> Vec<Partial> {
+    let (source, target) = direction.orient((&equation.left, &equation.right));
+    let goal = |pattern, term| Obligation { pattern, term, member: None };
+    let goals = to.map(|to| goal(target, to)).into_iter().chain([goal(source, from)]).collect();
+    let mut matcher = Matcher { equation, terms, most, found: Vec::new(), forks: 0 };
+    let count = equation.variables.len();
+    matcher.solve(Branch { goals, values: vec![None; count], members: vec![Vec::new(); count] });
+    matcher.found
+}
+
+/// The value of each variable of `source` and `target` that makes them `from` and `to`.
+pub fn substitution(
+    terms: &Terms,
+    (source, target): (Term, Term),
+    (from, to): (Term, Option<Term>),
+) -> Option<Vec<(Term, Term)>> {
+    let mut pending = Vec::from_iter(to.map(|to| (target, to)));
+    pending.push((source, from));
+    let mut matched = FxHashMap::default();
+    let mut values = Vec::new();
+    while let Some((pattern, term)) = pending.pop() {
+        let (shape, node) = (terms.node(pattern), terms.node(term));
+        let fits = match matched.insert(pattern, term) {
+            Some(earlier) => earlier == term,
+            None if matches!(shape, Node::Var(_)) => {
+                values.push((pattern, term));
+                true
+            }
+            None if !terms.facts(pattern).variable || matches!(shape, Node::Mu(..)) => {
+                pattern == term
+            }
+            None => {
+                pending.extend(shape.operands().rev().zip(node.operands().rev()));
+                shape.same_operator(node)
+            }
+        };
+        if !fits {
+            return None;
+        }
+    }
+    Some(values)
+}
+
+#[derive(Clone, Copy)]
+struct Obligation<'a> {
+    pattern: &'a Pattern,
+    term: Term,
+    /// The value of the index of the chain that this lies in.
+    member: Option<usize>,
+}
+
+#[derive(Clone)]
+struct Branch<'a> {
+    goals: Vec<Obligation<'a>>,
+    values: Partial,
+    /// For each family, the members found so far.
+    members: Vec<Vec<Option<Value>>>,
+}
+
+impl Branch<'_> {
+    fn bind(&mut self, used: Use, member: Option<usize>, value: Value) -> bool {
+        let known = match (used.index, member) {
+            (None, _) => &mut self.values[used.slot],
+            (Some(_), None) => return true,
+            (Some(_), Some(member)) => {
+                let members = &mut self.members[used.slot];
+                members.resize(members.len().max(member + 1), None);
+                &mut members[member]
+            }
+        };
+        *known.get_or_insert_with(|| value.clone()) == value
+    }
+}
+
+struct Matcher<'a> {
+    equation: &'a Equation,
+    terms: &'a Terms,
+    most: usize,
+    found: Vec<Partial>,
+    forks: usize,
+}
+
+impl<'a> Matcher<'a> {
+    const MOST_FORKS: usize = 256;
+
+    fn solve(&mut self, mut state: Branch<'a>) {
+        while let Some(goal) = state.goals.pop() {
+            match (goal.pattern, self.terms.node(goal.term)) {
+                (Pattern::Chain(chain), _) => {
+                    if goal.member.is_none() && chain.index_set().is_some() {
+                        return self.split(chain, goal.term, &state);
+                    }
+                }
+                // The choice on the right may be empty, and then the `[>` is absent.
+                (Pattern::Binary(Op::Sliding, _, right), _) if matches!(&**right, Pattern::Chain(chain) if chain.index_set().is_none()) =>
+                    {}
+                (_, node) if self.descend(goal, node, &mut state) => {}
+                _ => return,
+            }
+        }
+        self.found.push(self.finish(state));
+    }
+
+    fn finish(&self, Branch { mut values, members, .. }: Branch<'a>) -> Partial {
+        for ((slot, variable), members) in self.equation.variables.iter().enumerate().zip(members) {
+            if let Some(set) = variable.family
+                && variable.sort != Sort::IndexSet
+                && values[set] == Some(Value::Size(members.len()))
+            {
+                values[slot] = members.into_iter().collect::<Option<_>>().map(Value::Family);
+            }
+        }
+        values
+    }
+
+    /// Matches one node, and queues its operands.
+    fn descend(&self, goal: Obligation<'a>, node: Node, state: &mut Branch<'a>) -> bool {
+        let member = goal.member;
+        let mut queue = |pattern, term| state.goals.push(Obligation { pattern, term, member });
+        match (goal.pattern, node) {
+            (Pattern::Stop, Node::Stop) | (Pattern::Div, Node::Div) => true,
+            (Pattern::Var(used), _) => state.bind(*used, member, Value::Process(goal.term)),
+            (Pattern::Prefix(pattern, then), Node::Prefix(event, p)) => {
+                queue(then, p);
+                match pattern {
+                    EventPattern::Var(used) => state.bind(*used, member, Value::Event(event)),
+                    EventPattern::Image(..) => true,
+                }
+            }
+            (Pattern::Hide(process, pattern), Node::Hide(p, set)) => {
+                queue(process, p);
+                self.bind_set(pattern, set, member, state)
+            }
+            (Pattern::Rename(process, used), Node::Rename(p, f)) => {
+                queue(process, p);
+                state.bind(*used, member, Value::Renaming(f))
+            }
+            (Pattern::Binary(pattern, left, right), Node::Binary(op, p, q)) => {
+                queue(right, q);
+                queue(left, p);
+                let mut sets = pattern.sets().zip(op.sets());
+                pattern.operator() == op.operator()
+                    && sets.all(|(pattern, &set)| self.bind_set(pattern, set, member, state))
+            }
+            _ => false,
+        }
+    }
+
+    fn bind_set(
+        &self,
+        pattern: &SetPattern,
+        set: EventSet,
+        member: Option<usize>,
+        state: &mut Branch<'a>,
+    ) -> bool {
+        match (pattern, self.terms.members(set)) {
+            (SetPattern::Var(used), _) => state.bind(*used, member, Value::Set(set)),
+            (SetPattern::Literal(events), &[event])
+                if let [EventPattern::Var(used)] = events.as_slice() =>
+            {
+                state.bind(*used, member, Value::Event(event))
+            }
+            (SetPattern::Literal(events), members) => members.len() <= events.len(),
+            (SetPattern::Combined(..), _) => true,
+        }
+    }
+
+    /// Tries each way to read `term` as the chain: its first summand may be a choice itself.
+    fn split(&mut self, chain: &'a Chain, term: Term, state: &Branch<'a>) {
+        let op = chain.choice.op();
+        if term == Term::STOP && chain.choice == Choice::External {
+            self.fork(chain, &[], state);
+        }
+        let mut summands = self.terms.spine(op, term);
+        let mut prefixes = vec![term];
+        while let Some(Node::Binary(here, left, _)) = prefixes.last().map(|&t| self.terms.node(t))
+            && here == op
+        {
+            prefixes.push(left);
+        }
+        for (first, prefix) in prefixes.into_iter().rev().enumerate() {
+            summands[first] = prefix;
+            self.fork(chain, &summands[first..], state);
+        }
+    }
+
+    fn fork(&mut self, chain: &'a Chain, summands: &[Term], state: &Branch<'a>) {
+        let Some(size) = (summands.len() + 1).checked_sub(chain.segments.len()) else { return };
+        if self.found.len() >= self.most || self.forks >= Self::MOST_FORKS {
+            return;
+        }
+        self.forks += 1;
+        let mut state = state.clone();
+        let mut summands = summands.iter().rev();
+        for segment in chain.segments.iter().rev() {
+            let set = segment.index_sets.first();
+            if set.is_some_and(|&slot| {
+                !state.bind(Use { slot, index: None }, None, Value::Size(size))
+            }) {
+                return;
+            }
+            for (member, &term) in (0..set.map_or(1, |_| size)).rev().zip(&mut summands) {
+                state.goals.push(Obligation {
+                    pattern: &segment.body,
+                    term,
+                    member: set.map(|_| member),
+                });
+            }
+        }
+        deep(|| self.solve(state));
+    }
+}

@@ -1,0 +1,222 @@
+//! The kernel that a person's proof is made in, with what is needed to read terms into it.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::{Diagnostic, Source, deep};
+use crate::cspm::Evaluator;
+use crate::decide::{Context, Decision, Workspace, claim_of};
+use crate::kernel::theory::Logic;
+use crate::kernel::{Goal, Kernel, Relation, Theorem};
+use crate::prove::{Engine, NamedLemma, Tactics};
+use crate::term::{Claim, Name, Node, Term};
+
+/// An evaluator has a clock that cannot be set again, so an environment keeps none: it remembers the
+/// texts that named calls, with their variables, and a new evaluator reads them again.
+#[derive(Clone)]
+pub struct Environment {
+    pub context: Context,
+    pub kernel: Kernel,
+    /// The named laws that the session has proved.
+    pub lemmas: Vec<NamedLemma>,
+    texts: Vec<(Text, Vec<String>)>,
+    /// The names that stand for any process in a step, whatever is defined.
+    variables: Vec<String>,
+    /// The recursive processes so far, which may be local to a definition, by the names that a
+    /// step can use for them.
+    recursions: FxHashMap<Name, Term>,
+    /// Those of the names that the present derivation has used.
+    in_use: FxHashSet<Name>,
+}
+
+#[derive(Clone)]
+enum Text {
+    Goal(Arc<Source>),
+    Process(Arc<Source>),
+}
+
+/// A goal as a person stated it.
+#[derive(Clone, Debug)]
+pub struct Stated {
+    pub goal: Goal,
+    pub text: String,
+    pub name: Option<String>,
+}
+
+impl Environment {
+    pub fn new(context: &Context, logic: Logic) -> Environment {
+        let mut context = context.clone();
+        context.options.logic = logic;
+        let mut kernel = Kernel::new(context.options.theories.get(logic), context.watch());
+        let lemmas = context.lemmas_in(&mut kernel);
+        let (texts, variables, recursions, in_use) = Default::default();
+        Environment { context, kernel, lemmas, texts, variables, recursions, in_use }
+    }
+
+    /// Starts another derivation, in which these names stand for any process.
+    pub fn begin(&mut self, variables: Vec<String>) {
+        self.variables = variables;
+        self.in_use.clear();
+    }
+
+    /// The model in which a goal is meant.
+    pub fn logic_of(context: &Context, goal: Arc<Source>) -> Result<Logic, Diagnostic> {
+        let logic = match context.pose(goal)?.1 {
+            Claim::Refines { model, .. } => Logic::of(model),
+            _ => None,
+        };
+        Ok(logic.unwrap_or(context.options.logic))
+    }
+
+    pub fn logic(&self) -> Logic {
+        self.kernel.theory().logic()
+    }
+
+    /// Starts the clock for one command.
+    pub fn start(&mut self) {
+        self.kernel.set_watch(self.context.watch());
+    }
+
+    pub fn evaluator(&mut self) -> Result<Evaluator, Diagnostic> {
+        let mut evaluator = Evaluator::new(&self.context.script, self.kernel.watch());
+        let terms = self.kernel.terms_mut();
+        for (text, variables) in &self.texts {
+            evaluator.set_variables(variables);
+            let roots = match text {
+                Text::Goal(source) => evaluator.goal(terms, Arc::clone(source))?.claim.processes(),
+                Text::Process(source) => vec![evaluator.process(terms, Arc::clone(source))?],
+            };
+            evaluator.inline(terms, &roots)?;
+        }
+        Ok(evaluator)
+    }
+
+    pub fn goal(
+        &mut self,
+        evaluator: &mut Evaluator,
+        source: Arc<Source>,
+    ) -> Result<Stated, Diagnostic> {
+        let named = evaluator.calls_named();
+        evaluator.set_variables(&self.variables);
+        let read = evaluator.goal(self.kernel.terms_mut(), Arc::clone(&source))?;
+        let (left, relation, right) = match read.claim {
+            Claim::Equal { left, right } if !read.negated => (left, Relation::Equals, right),
+            Claim::Refines { model, left, right }
+                if !read.negated && model == self.logic().model() =>
+            {
+                (left, Relation::Refines, right)
+            }
+            _ => {
+                let symbol = Relation::Refines.symbol(self.logic());
+                let message = format!("the laws derive only goals `P = Q` and `P {symbol} Q`");
+                return Err(Diagnostic::invalid(message).at(&source, extent(&source)));
+            }
+        };
+        let sides = self.admit(evaluator, &[left, right], Text::Goal(source), named)?;
+        let terms = self.kernel.terms();
+        let variables = terms.free_variables([left, right]).into_iter();
+        self.variables = variables.map(|name| terms.text(name).to_owned()).collect();
+        let goal = Goal { left: sides[0], relation, right: sides[1] };
+        Ok(Stated { goal, text: read.text, name: read.name })
+    }
+
+    pub fn term(
+        &mut self,
+        evaluator: &mut Evaluator,
+        source: Arc<Source>,
+    ) -> Result<Term, Diagnostic> {
+        let named = evaluator.calls_named();
+        evaluator.set_variables(&self.variables);
+        let term = evaluator.process(self.kernel.terms_mut(), Arc::clone(&source))?;
+        let term = self.rebound(term, &mut FxHashMap::default());
+        Ok(self.admit(evaluator, &[term], Text::Process(source), named)?[0])
+    }
+
+    fn rebound(&mut self, term: Term, done: &mut FxHashMap<Term, Term>) -> Term {
+        if let Some(&known) = done.get(&term) {
+            return known;
+        }
+        let result = match self.kernel.node(term) {
+            Node::Var(name)
+                if let Some(&call) = self.recursions.get(&name)
+                    && !self.variables.iter().any(|it| it == self.kernel.terms().text(name)) =>
+            {
+                call
+            }
+            Node::Mu(..) => term,
+            _ if !self.kernel.terms().facts(term).is_open() => term,
+            node => {
+                let node = node.map(|operand| deep(|| self.rebound(operand, done)));
+                self.kernel.terms_mut().add(node)
+            }
+        };
+        done.insert(term, result);
+        result
+    }
+
+    /// Inlines what was read from `text`, before which the evaluator had `named` calls.
+    fn admit(
+        &mut self,
+        evaluator: &mut Evaluator,
+        roots: &[Term],
+        text: Text,
+        named: usize,
+    ) -> Result<Vec<Term>, Diagnostic> {
+        let terms = self.kernel.terms_mut();
+        let roots = evaluator.inline(terms, roots)?;
+        if roots.iter().any(|&root| terms.facts(root).beyond_paper) {
+            let (Text::Goal(source) | Text::Process(source)) = &text;
+            let error = Diagnostic::unsupported(crate::kernel::Refusal::BeyondPaper.to_string());
+            return Err(error.at(source, extent(source)));
+        }
+        for part in
+            terms.subterms(roots.iter().copied().filter(|&root| terms.facts(root).recursion))
+        {
+            if let Node::Call(name) = terms.node(part) {
+                // A namesake is numbered, as in `P#2`, which nobody can write.
+                let spelling = terms.text(name).split('#').next().unwrap_or_default().to_owned();
+                let written = terms.name(&spelling);
+                if self.in_use.insert(written) || written == name {
+                    self.recursions.insert(written, part);
+                }
+            }
+        }
+        if evaluator.calls_named() > named {
+            self.texts.push((text, self.variables.clone()));
+        }
+        Ok(roots)
+    }
+
+    /// A decision in a copy of the kernel, which the proof by hand goes on without.
+    fn open(&mut self, text: String) -> Result<Decision, Diagnostic> {
+        let evaluator = self.evaluator()?;
+        Ok(Decision::open(text, Workspace { kernel: self.kernel.clone(), evaluator }))
+    }
+
+    /// The cross-checked answer that `theorem` proves the goal.
+    pub fn conclude(&mut self, stated: &Stated, theorem: Theorem) -> Result<Decision, Diagnostic> {
+        let mut decision = self.open(stated.text.clone())?;
+        decision.answer.question.name.clone_from(&stated.name);
+        let lemmas = self.lemmas.clone();
+        self.context.accept(&mut decision, stated.goal, theorem, lemmas).map(|()| decision)
+    }
+
+    /// What cspeq makes of a goal in a moment. It is advice, so it does not keep anyone waiting.
+    pub fn opinion(&mut self, goal: Goal, engine: Engine) -> Result<Decision, Diagnostic> {
+        const WIDTH: usize = 150;
+        const MOST: usize = 200_000;
+        let mut decision = self.open(goal.text(self.kernel.terms(), self.logic(), WIDTH))?;
+        let mut context = self.context.clone();
+        let limits = &mut context.options.limits;
+        (limits.steps, limits.states) = (limits.steps.min(MOST), limits.states.min(MOST / 10));
+        context.options.engine = engine;
+        decision.workspace.kernel.set_watch(context.watch());
+        context.decide(decision, claim_of(goal, self.logic()))
+    }
+}
+
+/// The place of a source's text, without the blanks around it.
+fn extent(source: &Source) -> std::ops::Range<usize> {
+    source.text.len() - source.text.trim_start().len()..source.text.trim_end().len()
+}

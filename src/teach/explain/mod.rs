@@ -1,0 +1,141 @@
+//! The paper's completeness proof, carried out on one goal.
+//!
+//! The normaliser saturates and prunes as it goes, so it cannot show the paper's stages. Here they
+//! are taken one at a time, each through the kernel: [`normal`] is the structural induction,
+//! [`head`] saturates and prunes, and [`matching`] pairs the summands off by induction on depth.
+//! Their theorems join into the goal's. [`narrate`] then puts what happened into an
+//! [`Explanation`], which each format renders. The work is a small multiple of normalising both
+//! sides; past a budget, the normaliser takes over the parts that would not be shown anyway.
+
+mod explainer;
+mod fd;
+mod head;
+mod laws;
+mod matching;
+mod narrate;
+mod normal;
+mod prose;
+mod shorten;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::sync::Arc;
+
+pub use prose::{Block, Explanation, Span, Tone};
+pub use text::render as text;
+
+use crate::base::{Diagnostic, Halt, Source};
+use crate::decide::{Context, Decision, Note};
+use crate::kernel::theory::Logic;
+use crate::kernel::{Goal, Kernel, Theorem};
+use crate::prove::{Derived, Procedure, Stuck, Tactics};
+use crate::render::Bounds;
+use crate::term::Claim;
+use explainer::{Budget, Explainer};
+use narrate::Narrator;
+
+/// The explanation of a goal, and its cross-checked answer, whose store holds the terms of both.
+pub fn explain(
+    context: &Context,
+    source: Arc<Source>,
+    bounds: Bounds,
+) -> Result<(Explanation, Decision), Diagnostic> {
+    let (mut decision, claim) = context.pose(Arc::clone(&source))?;
+    let is_negated = decision.answer.question.negated;
+    let obstacle = match within_scope(context, &mut decision, &claim) {
+        Err(obstacle) => obstacle,
+        Ok(goal) => {
+            match carry_out(&mut decision.workspace.kernel, goal, is_negated, Budget::of(bounds)) {
+                Ok((explanation, Some(theorem))) => {
+                    context.accept(&mut decision, goal, theorem, Vec::new())?;
+                    return Ok((explanation, decision));
+                }
+                Ok((explanation, None)) => {
+                    return Ok((explanation, context.decide(decision, claim)?));
+                }
+                Err(Stuck::Halted(Halt::Interrupted)) => return Err(Halt::Interrupted.into()),
+                // The clock has run out for the ordinary verdict too.
+                Err(Stuck::Halted(halt @ Halt::Timeout(_))) => {
+                    decision.answer.notes.push(Note::Stopped(halt.into()));
+                    return Ok((narrate::obstacle(&Obstacle::Stuck(halt.into())), decision));
+                }
+                Err(stuck) => Obstacle::Stuck(stuck),
+            }
+        }
+    };
+    // The ordinary verdict needs the room that an abandoned proof took.
+    drop(decision);
+    Ok((narrate::obstacle(&obstacle), context.prove(source)?))
+}
+
+/// Why the completeness proof is not carried out.
+enum Obstacle {
+    Property,
+    OtherModel,
+    BeyondPaper,
+    Recursion,
+    Variables,
+    Unevaluated,
+    Stuck(Stuck),
+}
+
+fn within_scope(
+    context: &Context,
+    decision: &mut Decision,
+    claim: &Claim,
+) -> Result<Goal, Obstacle> {
+    let goal = match (context.goal_of(decision, claim), claim) {
+        (Ok(Some(goal)), _) => goal,
+        (Err(_), _) => return Err(Obstacle::Unevaluated),
+        (_, Claim::Has { .. }) => return Err(Obstacle::Property),
+        _ if Logic::of(decision.answer.question.model).is_none() => {
+            return Err(Obstacle::OtherModel);
+        }
+        _ => return Err(Obstacle::BeyondPaper),
+    };
+    let terms = decision.workspace.kernel.terms();
+    match [goal.left, goal.right].map(|side| terms.facts(side)) {
+        [left, right] if left.recursion || right.recursion => Err(Obstacle::Recursion),
+        [left, right] if left.variable || right.variable => Err(Obstacle::Variables),
+        _ => Ok(goal),
+    }
+}
+
+/// The explanation of a closed, recursion-free goal, with its theorem if the proof goes through.
+fn carry_out(
+    kernel: &mut Kernel,
+    goal: Goal,
+    is_negated: bool,
+    budget: Budget,
+) -> Derived<(Explanation, Option<Theorem>)> {
+    let logic = kernel.theory().logic();
+    let (left, right) = goal.sides(kernel.terms_mut());
+    let mut explainer = Explainer::new(kernel, budget);
+    let sides = [explainer.side(left)?, explainer.side(right)?];
+    let forms = sides.each_ref().map(|side| side.theorem.right());
+    let (rounds, levels) = match logic {
+        Logic::Cs => (explainer.rounds(forms)?, Vec::new()),
+        Logic::Fd => (Vec::new(), fd::differences(explainer.kernel(), forms)?),
+    };
+    let between = match rounds.first() {
+        Some(round) => round.theorem(),
+        None => levels.is_empty().then_some(Theorem::reflexivity(forms[0])),
+    };
+    let join = |between| {
+        let so_far = kernel.sequence(sides[0].theorem, [between])?;
+        kernel.meet(so_far, sides[1].theorem)
+    };
+    let theorem = between.map(join).transpose()?;
+
+    let mut narrator = Narrator::new(kernel, budget);
+    narrator.goal(goal, is_negated, Goal::equation(left, right));
+    narrator.normal_forms(&sides);
+    match logic {
+        Logic::Cs => narrator.rounds(&rounds),
+        Logic::Fd => narrator.comparison(forms, &levels),
+    }
+    let mut explanation = narrator.finish(theorem);
+    shorten::shorten(kernel.terms_mut(), &mut explanation, budget);
+    Ok((explanation, theorem))
+}

@@ -1,0 +1,233 @@
+//! Putting the stages into words. Every chain is made from the kernel's theorems.
+
+mod fd;
+mod normal;
+mod rounds;
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::Obstacle;
+use super::explainer::Budget;
+use super::laws::LawsUsed;
+use super::prose::{Block, Explanation, Section, Sentence, Span, Tone, Usage, say};
+use crate::kernel::theory::{LawId, Logic, Origin};
+use crate::kernel::{Goal, Kernel, Relation, Theorem};
+use crate::prove::{Axiom, Stuck};
+use crate::term::Term;
+
+const SIDES: [&str; 2] = ["left", "right"];
+const CAPITAL_SIDES: [&str; 2] = ["Left", "Right"];
+
+pub struct Narrator<'k> {
+    kernel: &'k mut Kernel,
+    budget: Budget,
+    sections: Vec<Section>,
+    stages: usize,
+    laws_used: LawsUsed,
+    cited: BTreeSet<LawId>,
+    told_gaps: Vec<Gap>,
+    /// For each side of a sub-goal, the first sub-goal that has it.
+    told_heads: FxHashMap<Term, usize>,
+}
+
+/// A place where Table 3 is not enough for the paper's proof.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Gap {
+    Divergences,
+    Parallel,
+    Interrupt,
+}
+
+impl Gap {
+    fn filled_by(added_law: &str) -> Gap {
+        match Axiom::named(added_law) {
+            Some(Axiom::Div) => Gap::Divergences,
+            Some(Axiom::P17 | Axiom::P18) => Gap::Parallel,
+            _ => Gap::Interrupt,
+        }
+    }
+
+    fn description(self) -> &'static str {
+        match self {
+            Gap::Divergences => {
+                "A menu may have one divergence, but no law of Table 3 removes a second. The added \
+                 law Div does."
+            }
+            Gap::Parallel => {
+                "P11 to P13 leave a sliding choice in parallel with an internal choice, and no law \
+                 of Table 3 expands that. The added laws P17 and P18 do."
+            }
+            Gap::Interrupt => {
+                "The paper leaves interrupt out of its theorem, for want of laws that remove it. \
+                 The added laws U0, U1, U4 and U6 to U9 do that, and the rest of the proof stands."
+            }
+        }
+    }
+}
+
+impl<'k> Narrator<'k> {
+    pub fn new(kernel: &'k mut Kernel, budget: Budget) -> Self {
+        Narrator {
+            kernel,
+            budget,
+            sections: Vec::new(),
+            stages: 0,
+            laws_used: LawsUsed::default(),
+            cited: BTreeSet::new(),
+            told_gaps: Vec::new(),
+            told_heads: FxHashMap::default(),
+        }
+    }
+
+    fn logic(&self) -> Logic {
+        self.kernel.theory().logic()
+    }
+
+    fn stage(&mut self, title: &str) {
+        self.stages += 1;
+        let title = format!("Stage {}: {title}", self.stages);
+        self.sections.push(Section { title, blocks: Vec::new() });
+    }
+
+    fn push(&mut self, block: Block) {
+        if let Some(section) = self.sections.last_mut() {
+            section.blocks.push(block);
+        }
+    }
+
+    fn paragraph(&mut self, sentence: Sentence) {
+        self.push(Block::Paragraph(Tone::Plain, sentence));
+    }
+
+    /// A list of as many of `things` as there is room for.
+    fn items<T>(&mut self, things: &[T], mut tell: impl FnMut(&mut Self, &T) -> Sentence) {
+        let shown = things.iter().take(self.budget.items);
+        let mut items: Vec<_> = shown.map(|thing| tell(self, thing)).collect();
+        if items.len() < things.len() {
+            items.push(say![format!(
+                "And {} more, which --full shows.",
+                things.len() - items.len()
+            )]);
+        }
+        if !items.is_empty() {
+            self.push(Block::Items(items));
+        }
+    }
+
+    /// Theorems that each start where the last ends; the trivial ones are left out.
+    fn chain(&mut self, theorems: &[Theorem]) {
+        let steps = theorems.iter().filter(|theorem| !theorem.is_trivial());
+        let links: Vec<_> =
+            steps.map(|&step| (self.laws_used.of(self.kernel, step), step.right())).collect();
+        let laws: Vec<_> = links.iter().flat_map(|(laws, _)| laws).copied().collect();
+        if let Some(first) = theorems.first() {
+            self.push(Block::Chain(first.left(), links));
+        }
+        self.cite(&laws);
+    }
+
+    /// Notes laws as used, and tells of each gap in the paper when a law first fills it.
+    fn cite(&mut self, laws: &[LawId]) {
+        for &id in laws {
+            self.cited.insert(id);
+            let law = self.kernel.theory().law(id);
+            let gap = (law.origin == Origin::Addition).then(|| Gap::filled_by(&law.name));
+            if let Some(gap) = gap.filter(|gap| !self.told_gaps.contains(gap)) {
+                self.told_gaps.push(gap);
+                self.push(Block::Paragraph(Tone::Gap, say![gap.description()]));
+            }
+        }
+    }
+
+    pub fn goal(&mut self, goal: Goal, is_negated: bool, equation: Goal) {
+        self.sections.push(Section { title: "The goal".to_owned(), blocks: Vec::new() });
+        if is_negated {
+            self.paragraph(say![
+                "The goal is a negation, so it holds just when the proof of this fails:"
+            ]);
+        }
+        self.push(Block::Goal(goal, Usage::Mentioned));
+        if goal.relation == Relation::Refines {
+            self.paragraph(say![match self.logic() {
+                Logic::Cs => {
+                    "This says that the right is ahead of the left. By Proposition 3 of the paper, \
+                     that holds just when adding it to the left as an internal choice changes \
+                     nothing. So the equation to prove is:"
+                }
+                Logic::Fd => {
+                    "The right refines the left just when adding it to the left as an internal \
+                     choice changes nothing. So the equation to prove is:"
+                }
+            }]);
+            self.push(Block::Goal(equation, Usage::Mentioned));
+        }
+        self.paragraph(say![match self.logic() {
+            Logic::Cs => {
+                "The paper's completeness proof brings both sides to normal form, saturates and \
+                 prunes them, and matches what is left by induction on depth. The kernel has \
+                 checked each chain of equations below."
+            }
+            Logic::Fd => {
+                "For failures-divergences the paper follows De Nicola: bring both sides to normal \
+                 form by Table 2, then compare the normal forms. The kernel has checked each chain \
+                 of equations below."
+            }
+        }]);
+    }
+
+    pub fn finish(mut self, theorem: Option<Theorem>) -> Explanation {
+        if let Some(theorem) = theorem {
+            self.paragraph(say!["The stages join into one derivation of the goal."]);
+            let laws = self.laws_used.of(self.kernel, theorem);
+            self.cite(&laws);
+        }
+        Explanation { sections: self.sections, laws: self.cited.into_iter().collect() }
+    }
+}
+
+fn strong(text: impl Into<String>) -> Span {
+    Span::Strong(text.into())
+}
+
+/// The explanation that there is none.
+pub(super) fn obstacle(obstacle: &Obstacle) -> Explanation {
+    let why = match obstacle {
+        Obstacle::Property => {
+            "The completeness proof is about equations and refinements. This goal is a property of \
+             one process, which is decided on its transition system."
+        }
+        Obstacle::OtherModel => {
+            "The paper gives laws for coupled similarity and for failures-divergences. This goal is \
+             in another model, which is decided on the transition system."
+        }
+        Obstacle::BeyondPaper => {
+            "The paper's CSP has no termination, sequential composition, one-to-many renaming, or \
+             alphabetised or linked parallel. This goal uses one of them, so it has no normal form."
+        }
+        Obstacle::Recursion => {
+            "The completeness proof is for processes without recursion: it unfolds each side into a \
+             finite normal form, and goes by induction on the length of the longest trace. This \
+             goal is recursive."
+        }
+        Obstacle::Variables => {
+            "The completeness proof is for closed processes. This goal has variables, and a \
+             variable has no normal form. Put processes in their place to see the proof on an \
+             instance."
+        }
+        Obstacle::Unevaluated => "The goal could not be evaluated to terms that the laws apply to.",
+        Obstacle::Stuck(halt @ Stuck::Halted(_)) => {
+            &format!("The normal forms of this goal are too large: the proof went {halt}.")
+        }
+        Obstacle::Stuck(stuck) => {
+            &format!("The proof cannot be carried out from these laws: {stuck}.")
+        }
+    };
+    let title = match obstacle {
+        Obstacle::Stuck(_) => "The completeness proof stops",
+        _ => "The completeness proof does not apply",
+    };
+    let blocks = vec![Block::Paragraph(Tone::Plain, say![why, " The ordinary verdict follows."])];
+    Explanation { sections: vec![Section { title: title.to_owned(), blocks }], laws: Vec::new() }
+}

@@ -1,0 +1,143 @@
+//! The stage of normal forms, in words.
+
+use super::{CAPITAL_SIDES, Narrator, strong};
+use crate::kernel::Theorem;
+use crate::kernel::theory::Logic;
+use crate::prove::Tactics;
+use crate::teach::explain::normal::{Case, Side};
+use crate::teach::explain::prose::{Span, Usage, say};
+use crate::term::{Node, Op, Term};
+
+impl Narrator<'_> {
+    pub fn normal_forms(&mut self, sides: &[Side; 2]) {
+        self.stage("normal form");
+        self.paragraph(match self.logic() {
+            Logic::Cs => say![
+                "A menu is an external choice of moves, which are prefixed normal forms, and perhaps ",
+                Term::DIV,
+                ". A normal form is a menu, or a sliding choice from one menu, the top, to an \
+                 internal choice of resting menus. Structural induction removes each operator in \
+                 turn, innermost first; prefixes and menus need no work.",
+            ],
+            Logic::Fd => say![
+                "A normal form is ",
+                Term::DIV,
+                ", or an internal choice of menus, each an external choice of prefixed normal \
+                 forms. Structural induction removes each operator in turn, innermost first. Each \
+                 result is also made unique: D2 to D4 give an event the same continuation in all \
+                 menus, and only the least menus are kept, with the menu of all events.",
+            ],
+        });
+        for (name, side) in CAPITAL_SIDES.into_iter().zip(sides) {
+            self.side(name, side);
+        }
+    }
+
+    fn side(&mut self, name: &str, Side { theorem, cases }: &Side) {
+        let name = strong(format!("{name} side."));
+        let result = Theorem::reflexivity(theorem.right());
+        let Some(cases) = cases else {
+            self.paragraph(say![
+                name,
+                " It is too large to follow operator by operator, unless --full asks for that. The \
+                 normaliser takes it in one go, simplifying as it goes, to:",
+            ]);
+            return self.chain(&[result]);
+        };
+        if theorem.is_trivial() {
+            return self.paragraph(say![name, " It is a normal form already."]);
+        }
+        if cases.is_empty() {
+            self.paragraph(say![name, " The cases above already give its normal form:"]);
+            return self.chain(&[result]);
+        }
+        let count = crate::render::counted(cases.len(), "operator");
+        let verb = if cases.len() == 1 { "needs" } else { "need" };
+        self.paragraph(say![name, format!(" {count} {verb} work.")]);
+        // The outermost case is always shown, as it ends in the normal form.
+        let hidden = cases.len().saturating_sub(self.budget.items);
+        for (at, case) in cases.iter().enumerate() {
+            if hidden > 0 && at + 1 == cases.len() {
+                self.paragraph(say![format!("The next {hidden} are left out; --full shows them.")]);
+            }
+            if at + 1 < self.budget.items || at + 1 == cases.len() {
+                self.case(case);
+            }
+        }
+        if cases.last().is_none_or(|case| case.shrinking.right() != theorem.right()) {
+            self.paragraph(say!["With that in place, the whole side is a normal form:"]);
+            self.chain(&[result]);
+        }
+    }
+
+    fn case(&mut self, &Case { part, step, shrinking }: &Case) {
+        let node = self.kernel.node(part);
+        let is_menu = !matches!(self.kernel.node(step.right()), Node::Binary(Op::Sliding, ..));
+        let (operator, cs, fd) = match node {
+            Node::Binary(Op::Internal, ..) => (
+                "Internal choice",
+                "S5 makes each operand a sliding choice, and S6 joins them.",
+                "The menus of the operands are pooled, unless one diverges.",
+            ),
+            Node::Binary(Op::External, ..) => (
+                "External choice",
+                match is_menu {
+                    true => "The operands are menus, and make one menu.",
+                    false => {
+                        "S5 makes each operand a sliding choice, S7 joins them, and D1 multiplies \
+                         out the resting menus."
+                    }
+                },
+                "D1 multiplies out the menus, unless an operand diverges.",
+            ),
+            Node::Binary(Op::Sliding, ..) => (
+                "Sliding choice",
+                "S2 to S4 gather all but the final resting menus into the top.",
+                "SC writes it with the other two choices.",
+            ),
+            Node::Binary(Op::Parallel(_), ..) => (
+                "Parallel composition",
+                "P1 and P4 to P16 expand it by the shapes of its operands, leaving smaller cases.",
+                "P1 to P4 expand it, leaving smaller cases.",
+            ),
+            Node::Hide(..) => (
+                "Hiding",
+                "H1 and H5 to H8 turn each hidden move into a silent one, leaving smaller cases.",
+                "H1 to H4 turn each hidden move into an internal choice, leaving smaller cases.",
+            ),
+            Node::Rename(..) => (
+                "Renaming",
+                "R0 to R5 carry it through the choices to each event.",
+                "R1 to R5 carry it through the choices to each event.",
+            ),
+            Node::Binary(Op::Throw(_), ..) => (
+                "Throw",
+                "T0 to T6 carry it through the choices to each event that throws.",
+                "T1 to T6 carry it through the choices to each event that throws.",
+            ),
+            Node::Binary(Op::Interrupt, ..) => (
+                "Interrupt",
+                "The interrupting process is offered at every state of the other.",
+                "U1 to U5 offer the interrupting process at every state of the other.",
+            ),
+            _ => ("Prefix", "It keeps a normal form normal.", "It keeps a normal form normal."),
+        };
+        let how = if self.logic() == Logic::Cs { cs } else { fd };
+        let mut sentence = match part == step.left() {
+            true => say![operator, ". ", how],
+            false => say![
+                operator,
+                ", in ",
+                Span::Term(part, Usage::Mentioned),
+                ", with its operands in normal form. ",
+                how
+            ],
+        };
+        if !shrinking.is_trivial() {
+            sentence
+                .extend(say![" As the result is large, a last step saturates and prunes it now."]);
+        }
+        self.paragraph(sentence);
+        self.chain(&[step, shrinking]);
+    }
+}

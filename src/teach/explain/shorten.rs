@@ -1,0 +1,122 @@
+//! Making an explanation's terms fit to print: shared parts get names, and long terms are cut.
+
+use rustc_hash::FxHashMap;
+
+use super::explainer::Budget;
+use super::prose::{Block, Explanation, Section, Tone, Usage, say};
+use crate::base::deep;
+use crate::render::abbreviate::Abbreviator;
+use crate::term::{Node, Op, Term, Terms};
+
+/// Terms up to this size are printed with no names but the user's.
+const LARGEST_PLAIN: u32 = 80;
+/// More definitions would keep the reader from the proof.
+const MOST_NAMES_FIRST: usize = 8;
+
+pub fn shorten(terms: &mut Terms, explanation: &mut Explanation, budget: Budget) {
+    let mut roots = crate::term::FxIndexSet::default();
+    explanation.each_term(|term, _| _ = roots.insert(*term));
+    let mut abbreviator = Abbreviator::new(terms, &Vec::from_iter(roots), true, LARGEST_PLAIN);
+    let mut cutter = Cutter { nodes: budget.nodes, has_cut: false };
+    let mut shown = Vec::new();
+    explanation.each_term(|term, usage| {
+        let folded = match usage {
+            Usage::Mentioned => abbreviator.fold(terms, *term),
+            Usage::Examined => fold_below_moves(terms, &mut abbreviator, *term),
+        };
+        *term = cutter.cut(terms, folded);
+        shown.push(*term);
+    });
+
+    // Only names that are still to be seen are defined: the goal's, then those nearest the text.
+    let mut definitions = abbreviator.definitions;
+    let positions = definitions.iter().enumerate().map(|(at, (name, _))| (terms.name(name), at));
+    let mut undefined: FxHashMap<_, _> = positions.collect();
+    let (mut defined, mut has_left_out) = (Vec::new(), false);
+    let others = shown.split_off(shown.len().min(2));
+    for mut shown in [shown, others] {
+        while !shown.is_empty() {
+            for term in terms.subterms(std::mem::take(&mut shown)) {
+                let Node::Call(name) = terms.node(term) else { continue };
+                let Some(at) = undefined.remove(&name) else { continue };
+                if defined.len() / 2 >= budget.items {
+                    has_left_out = true;
+                    continue;
+                }
+                definitions[at].1 = cutter.cut(terms, definitions[at].1);
+                shown.push(definitions[at].1);
+                defined.push(at);
+            }
+        }
+    }
+    defined.sort_unstable();
+    let names = Block::Names(defined.iter().map(|&at| definitions[at].clone()).collect());
+    let mut blocks = Vec::new();
+    if defined.len() > MOST_NAMES_FIRST {
+        blocks.push(Block::Paragraph(
+            Tone::Plain,
+            say!["Names in terms are defined after the last stage."],
+        ));
+        explanation.sections.push(Section { title: "Names".to_owned(), blocks: vec![names] });
+    } else if !defined.is_empty() {
+        blocks.extend([Block::Paragraph(Tone::Plain, say!["These names stand for terms:"]), names]);
+    }
+    let Some(first) = explanation.sections.first_mut() else { return };
+    first.blocks.extend(blocks);
+    let note = match (cutter.has_cut, has_left_out) {
+        (false, false) => return,
+        (true, false) => "Long terms are cut short with dots",
+        (false, true) => "Further names are left undefined",
+        (true, true) => "Long terms are cut short with dots, and further names are left undefined",
+    };
+    first.blocks.push(Block::Paragraph(Tone::Plain, say![note, "; --full shows everything."]));
+}
+
+/// Spells out an operator on normal forms as far as the continuations of their moves.
+fn fold_below_moves(terms: &mut Terms, abbreviator: &mut Abbreviator, term: Term) -> Term {
+    let node = match terms.node(term) {
+        Node::Prefix(event, then) => Node::Prefix(event, abbreviator.fold(terms, then)),
+        node => node.map(|operand| deep(|| fold_below_moves(terms, abbreviator, operand))),
+    };
+    terms.add(node)
+}
+
+struct Cutter {
+    nodes: usize,
+    has_cut: bool,
+}
+
+impl Cutter {
+    fn cut(&mut self, terms: &mut Terms, term: Term) -> Term {
+        let short = cut(terms, term, self.nodes);
+        self.has_cut |= short != term;
+        short
+    }
+}
+
+/// The term in about so many nodes, with dots for the rest.
+fn cut(terms: &mut Terms, term: Term, mut nodes: usize) -> Term {
+    let size = |terms: &Terms, term| terms.facts(term).size as usize;
+    if size(terms, term) <= nodes.max(1) {
+        return term;
+    }
+    let dots = Node::Call(terms.name("..."));
+    let node = match terms.node(term) {
+        _ if nodes <= 1 => dots,
+        Node::Binary(op @ (Op::External | Op::Internal), ..) => {
+            let mut operands = terms.spine(op, term).into_iter();
+            let mut kept = Vec::new();
+            while let Some(operand) = operands.next().filter(|_| nodes > 0) {
+                let operand = cut(terms, operand, nodes);
+                nodes = nodes.saturating_sub(size(terms, operand) + 1);
+                kept.push(operand);
+                if nodes == 0 && operands.len() > 0 && terms.node(operand) != dots {
+                    kept.push(terms.add(dots));
+                }
+            }
+            return terms.chain(op, kept).unwrap_or(term);
+        }
+        node => node.map(|operand| cut(terms, operand, (nodes - 1) / node.operands().count())),
+    };
+    terms.add(node)
+}
