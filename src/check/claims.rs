@@ -6,16 +6,16 @@
 
 use super::compare::Comparer;
 use super::evidence::{Side, Witness};
-use super::explore::{Explorer, Shapes};
+use super::explore::{Explorer, StateShapes};
 use super::graph::{Label, Result, State, System, is_too_large};
-use super::linear::{Outcome, Patience, Question, search};
+use super::linear::{Obligation, Patience, Searched, search};
 use super::reduce::Reduced;
 use super::{Finding, Relation};
 use crate::base::{Limit, Watch};
 use crate::term::{Claim, Definitions, Model, Property, Term, Terms};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Evidence {
+pub enum Reasons {
     Wanted,
     Unwanted,
 }
@@ -23,7 +23,7 @@ pub enum Evidence {
 pub struct Checker<'a> {
     pub terms: &'a mut Terms,
     pub definitions: &'a mut dyn Definitions,
-    pub evidence: Evidence,
+    pub evidence: Reasons,
 }
 
 /// That each of the `suspects` refines the other side.
@@ -72,7 +72,7 @@ impl Checker<'_> {
             glance => glance.ok().flatten(),
         };
         match glance {
-            Some(finding) if finding.relation.is_some() || self.evidence == Evidence::Unwanted => {
+            Some(finding) if finding.relation.is_some() || self.evidence == Reasons::Unwanted => {
                 Ok(finding)
             }
             // The verdict stands; the other direction is worth one more try.
@@ -89,12 +89,12 @@ impl Checker<'_> {
     }
 
     fn explorer<'a>(&'a mut self, watch: &'a Watch) -> Explorer<'a> {
-        Explorer::new(self.terms, self.definitions, Shapes::Balanced, watch)
+        Explorer::new(self.terms, self.definitions, StateShapes::Balanced, watch)
     }
 
     fn on_the_whole(&mut self, claim: Refinements, watch: &Watch) -> Result<Finding> {
         let Refinements { model, sides, suspects } = claim;
-        let is_explained = self.evidence == Evidence::Wanted;
+        let is_explained = self.evidence == Reasons::Wanted;
         let mut explorer = self.explorer(watch);
         let roots = [explorer.root(sides[0], Side::Left)?, explorer.root(sides[1], Side::Right)?];
         explorer.complete()?;
@@ -150,7 +150,7 @@ impl Checker<'_> {
         watch: &Watch,
     ) -> Result<Option<Finding>> {
         let Refinements { model, sides, suspects } = claim;
-        let is_explained = self.evidence == Evidence::Wanted;
+        let is_explained = self.evidence == Reasons::Wanted;
         let mut finding = Finding::bare(true, 0);
         let (mut verdicts, mut undecided) = ([None; 2], None);
         let mut smallest = (usize::MAX, 0);
@@ -159,16 +159,16 @@ impl Checker<'_> {
             let mut explorer = self.explorer(watch);
             let roots =
                 [explorer.root(sides[0], Side::Left)?, explorer.root(sides[1], Side::Right)?];
-            let question = Question::Refines(roots[side.other() as usize]);
+            let question = Obligation::Refines(roots[side.other() as usize]);
             let outcome =
                 search(&mut explorer, roots[side as usize], question, model, patience, watch);
             finding.states = finding.states.max(explorer.graph().len());
             match outcome {
-                Ok(Outcome::Holds { .. }) => verdicts[side as usize] = Some(true),
-                Ok(Outcome::Fails(_)) if !is_explained => {
+                Ok(Searched::Holds { .. }) => verdicts[side as usize] = Some(true),
+                Ok(Searched::Fails(_)) if !is_explained => {
                     return Ok(Some(Finding { holds: false, ..finding }));
                 }
-                Ok(Outcome::Fails(violation)) => {
+                Ok(Searched::Fails(violation)) => {
                     (verdicts[side as usize], finding.holds) = (Some(false), false);
                     let witness = Witness::Refinement(side, model, violation);
                     if witness.size() < smallest {
@@ -178,8 +178,8 @@ impl Checker<'_> {
                         finding.counterexample = found.or(finding.counterexample);
                     }
                 }
-                Ok(Outcome::Abandoned) if finding.holds => return Ok(None),
-                Ok(Outcome::Abandoned) => {}
+                Ok(Searched::Abandoned) if finding.holds => return Ok(None),
+                Ok(Searched::Abandoned) => {}
                 Err(error) if finding.holds && !is_too_large(&error) => return Err(error),
                 Err(error) => undecided = Some(error),
             }
@@ -198,17 +198,17 @@ impl Checker<'_> {
         stage: Stage,
         watch: &Watch,
     ) -> Result<Option<Finding>> {
-        let is_explained = self.evidence == Evidence::Wanted;
+        let is_explained = self.evidence == Reasons::Wanted;
         let mut explorer = self.explorer(watch);
         let root: State = explorer.root(process, Side::Left)?;
         let trace: Vec<Label>;
         let question = match property {
-            Property::DeadlockFree => Question::DeadlockFree,
-            Property::DivergenceFree => Question::DivergenceFree,
-            Property::Deterministic => Question::Deterministic,
+            Property::DeadlockFree => Obligation::DeadlockFree,
+            Property::DivergenceFree => Obligation::DivergenceFree,
+            Property::Deterministic => Obligation::Deterministic,
             Property::HasTrace(events) => {
                 trace = events.iter().map(|&event| explorer.label(event)).collect();
-                Question::HasTrace(&trace)
+                Obligation::HasTrace(&trace)
             }
         };
         let outcome = match stage {
@@ -224,9 +224,9 @@ impl Checker<'_> {
         };
         let graph = explorer.graph();
         Ok(match outcome {
-            Outcome::Abandoned => None,
-            Outcome::Holds { .. } => Some(Finding::bare(true, graph.len())),
-            Outcome::Fails(violation) => {
+            Searched::Abandoned => None,
+            Searched::Holds { .. } => Some(Finding::bare(true, graph.len())),
+            Searched::Fails(violation) => {
                 let witness = is_explained.then_some(Witness::Property(violation));
                 let confirm =
                     |w: Witness| w.confirmed(graph, [root; 2], &explorer.actions(), watch);

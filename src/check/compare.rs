@@ -8,7 +8,7 @@ use super::Relation;
 use super::evidence::{Action, Counterexample, Side, Witness};
 use super::game::{Bisimulation, Coupled, Solver, Winning};
 use super::graph::{Classes, Graph, Quota, Result, State, is_too_large};
-use super::linear::{Outcome, Patience, Question, Violation, search};
+use super::linear::{Obligation, Patience, Searched, Violation, search};
 use super::lts::Lts;
 use super::reduce::{Bisimilarity, Reduced, bisimilarity};
 use crate::base::{Limit, Watch};
@@ -138,10 +138,10 @@ impl Comparer {
                 solver.holds((p, q), arena, &self.watch)
             }
             _ => {
-                let (question, patience) = (Question::Refines(q), Patience::ToTheLimit);
+                let (question, patience) = (Obligation::Refines(q), Patience::ToTheLimit);
                 let outcome =
                     search(&mut &reduced.graph, p, question, model, patience, &self.watch)?;
-                let Outcome::Fails(violation) = outcome else { return Ok(true) };
+                let Searched::Fails(violation) = outcome else { return Ok(true) };
                 self.violations.insert((model, specification, process), violation);
                 Ok(false)
             }

@@ -26,7 +26,7 @@ pub use evidence::{Action, Counterexample, Formula, Side, Symbol, Trail};
 pub use lts::{Lts, breadth_first};
 pub use reduce::tau_components;
 
-use claims::{Checker, Evidence};
+use claims::{Checker, Reasons};
 
 use crate::base::{Diagnostic, Watch};
 use crate::term::{Claim, Definitions, Model, Terms};
@@ -91,7 +91,7 @@ pub fn check(
     equality: Model,
     watch: &Watch,
 ) -> Result<Finding, Diagnostic> {
-    Checker { terms, definitions, evidence: Evidence::Wanted }.check(claim, equality, watch)
+    Checker { terms, definitions, evidence: Reasons::Wanted }.check(claim, equality, watch)
 }
 
 /// The verdict of [`check`] alone.
@@ -102,6 +102,6 @@ pub fn holds(
     equality: Model,
     watch: &Watch,
 ) -> Result<bool, Diagnostic> {
-    let mut checker = Checker { terms, definitions, evidence: Evidence::Unwanted };
+    let mut checker = Checker { terms, definitions, evidence: Reasons::Unwanted };
     checker.check(claim, equality, watch).map(|finding| finding.holds)
 }

@@ -12,7 +12,7 @@ pub enum Act {
     Visible(Event),
 }
 
-type States = BTreeSet<usize>;
+type NaiveStates = BTreeSet<usize>;
 
 /// Whether `p` is ahead of `q`. Both are closed, finite-state and free of calls.
 pub fn ahead(terms: &mut Terms, p: Term, q: Term) -> bool {
@@ -21,7 +21,7 @@ pub fn ahead(terms: &mut Terms, p: Term, q: Term) -> bool {
 
 /// Whether `left [= right` in the model. For a bisimilarity that is equality.
 pub fn refines(terms: &mut Terms, model: Model, left: Term, right: Term) -> bool {
-    let (system, states) = System::of_terms(terms, &[left, right]);
+    let (system, states) = NaiveSystem::of_terms(terms, &[left, right]);
     system.refines(model, 0, states.get_index_of(&right).unwrap())
 }
 
@@ -125,27 +125,27 @@ fn together(terms: &Terms, op: Op, left: Act, right: Act) -> Option<Act> {
     }
 }
 
-pub struct System {
+pub struct NaiveSystem {
     pub steps: Vec<Vec<(Act, usize)>>,
     /// The states that each state reaches by taus.
-    closures: Vec<States>,
+    closures: Vec<NaiveStates>,
     diverges: Vec<bool>,
 }
 
-impl System {
+impl NaiveSystem {
     pub fn new(steps: Vec<Vec<(Act, usize)>>) -> Self {
         let taus = |p: usize| steps[p].iter().filter(|step| step.0 == Act::Tau).map(|step| step.1);
         let closure = |p| {
-            let (mut found, mut pending) = (States::from([p]), vec![p]);
+            let (mut found, mut pending) = (NaiveStates::from([p]), vec![p]);
             while let Some(p) = pending.pop() {
                 pending.extend(taus(p).filter(|&next| found.insert(next)));
             }
             found
         };
-        let closures: Vec<States> = (0..steps.len()).map(closure).collect();
+        let closures: Vec<NaiveStates> = (0..steps.len()).map(closure).collect();
         let on_cycle = |&p: &usize| taus(p).any(|next| closures[next].contains(&p));
         let diverges = closures.iter().map(|closure| closure.iter().any(on_cycle)).collect();
-        System { steps, closures, diverges }
+        NaiveSystem { steps, closures, diverges }
     }
 
     /// The system of all that the roots reach, and its states, the roots first.
@@ -156,11 +156,11 @@ impl System {
             let found = transitions(terms, term).into_iter();
             steps.push(found.map(|(act, next)| (act, states.insert_full(next).0)).collect());
         }
-        (System::new(steps), states)
+        (NaiveSystem::new(steps), states)
     }
 
     /// What the states reach by `act` with any taus around it; for tau, by any taus.
-    pub fn after(&self, states: &States, act: Act) -> States {
+    pub fn after(&self, states: &NaiveStates, act: Act) -> NaiveStates {
         let before = states.iter().flat_map(|&p| &self.closures[p]);
         if act == Act::Tau {
             return before.copied().collect();
@@ -169,17 +169,17 @@ impl System {
         steps.flat_map(|step| &self.closures[step.1]).copied().collect()
     }
 
-    pub fn acts(&self, states: &States) -> BTreeSet<Act> {
+    pub fn acts(&self, states: &NaiveStates) -> BTreeSet<Act> {
         states.iter().flat_map(|&p| &self.steps[p]).map(|step| step.0).collect()
     }
 
     /// What each stable state among these offers.
-    fn offers(&self, states: &States) -> Vec<BTreeSet<Act>> {
+    fn offers(&self, states: &NaiveStates) -> Vec<BTreeSet<Act>> {
         let all = states.iter().map(|&p| self.acts(&[p].into()));
         all.filter(|acts| !acts.contains(&Act::Tau)).collect()
     }
 
-    pub fn any_diverges(&self, states: &States) -> bool {
+    pub fn any_diverges(&self, states: &NaiveStates) -> bool {
         states.iter().any(|&p| self.diverges[p])
     }
 
@@ -249,7 +249,7 @@ impl System {
 
     /// The length of the shortest trace that tells against `left [= right` in a linear model.
     pub fn shortest_violation(&self, model: Model, left: usize, right: usize) -> Option<usize> {
-        let chaotic = |spec: &States| model == Model::Fd && self.any_diverges(spec);
+        let chaotic = |spec: &NaiveStates| model == Model::Fd && self.any_diverges(spec);
         self.first_trace(left, right, chaotic, |spec, process| {
             let allowed = self.offers(spec);
             let is_allowed = |offer: &BTreeSet<Act>| allowed.iter().any(|a| a.is_subset(offer));
@@ -269,7 +269,7 @@ impl System {
     }
 
     pub fn shortest_nondeterminism(&self, p: usize) -> Option<usize> {
-        let refuses_possible = |_: &States, states: &States| {
+        let refuses_possible = |_: &NaiveStates, states: &NaiveStates| {
             let possible = self.acts(states).into_iter().filter(|&act| act != Act::Tau).collect();
             self.offers(states).iter().any(|offer| *offer != possible)
         };
@@ -281,8 +281,8 @@ impl System {
         &self,
         left: usize,
         right: usize,
-        allows_all: impl Fn(&States) -> bool,
-        bad: impl Fn(&States, &States) -> bool,
+        allows_all: impl Fn(&NaiveStates) -> bool,
+        bad: impl Fn(&NaiveStates, &NaiveStates) -> bool,
     ) -> Option<usize> {
         let start = (self.closures[left].clone(), self.closures[right].clone());
         let mut pending = std::collections::VecDeque::from([(start, 0)]);

@@ -13,7 +13,7 @@ const STATED_SIZE: u32 = 2000;
 
 pub fn certificate(kernel: &Kernel, goal: Goal, theorem: Theorem) -> Result<Certificate, Refusal> {
     let (terms, theory) = (kernel.terms(), kernel.theory());
-    let mut tables = Tables {
+    let mut tables = WrittenTables {
         store: terms,
         positions: vec![None; terms.len()],
         terms: Vec::new(),
@@ -60,7 +60,7 @@ pub fn certificate(kernel: &Kernel, goal: Goal, theorem: Theorem) -> Result<Cert
     })
 }
 
-struct Tables<'a> {
+struct WrittenTables<'a> {
     store: &'a Terms,
     positions: Vec<Option<Position>>,
     terms: Vec<TermEntry>,
@@ -73,7 +73,7 @@ fn position<T: std::hash::Hash + Eq>(table: &mut FxIndexSet<T>, item: T) -> Posi
     table.insert_full(item).0 as Position
 }
 
-impl Tables<'_> {
+impl WrittenTables<'_> {
     fn steps(&mut self, kernel: &Kernel, root: Theorem, laws: &[LawId]) -> Vec<StepEntry> {
         let Some(last) = root.index() else { return vec![StepEntry::Refl(self.term(root.left()))] };
         let mut positions = vec![0; last + 1];

@@ -10,7 +10,7 @@ use super::Direction;
 use crate::base::deep;
 use crate::kernel::theory::Equation;
 use crate::kernel::theory::pattern::{
-    Chain, Choice, EventPattern, Pattern, SetPattern, Sort, Use, Value,
+    Choice, EventPattern, IndexedChoice, Pattern, SetPattern, Sort, Use, Value,
 };
 use crate::term::{EventSet, Node, Op, Term, Terms};
 
@@ -27,7 +27,7 @@ pub fn proposals(
     most: usize,
 ) -> Vec<Partial> {
     let (source, target) = direction.orient((&equation.left, &equation.right));
-    let goal = |pattern, term| Obligation { pattern, term, member: None };
+    let goal = |pattern, term| Pending { pattern, term, member: None };
     let goals = to.map(|to| goal(target, to)).into_iter().chain([goal(source, from)]).collect();
     let mut matcher = Matcher { equation, terms, most, found: Vec::new(), forks: 0 };
     let count = equation.variables.len();
@@ -69,7 +69,7 @@ pub fn substitution(
 }
 
 #[derive(Clone, Copy)]
-struct Obligation<'a> {
+struct Pending<'a> {
     pattern: &'a Pattern,
     term: Term,
     /// The value of the index of the chain that this lies in.
@@ -78,7 +78,7 @@ struct Obligation<'a> {
 
 #[derive(Clone)]
 struct Branch<'a> {
-    goals: Vec<Obligation<'a>>,
+    goals: Vec<Pending<'a>>,
     values: Partial,
     /// For each family, the members found so far.
     members: Vec<Vec<Option<Value>>>,
@@ -113,13 +113,13 @@ impl<'a> Matcher<'a> {
     fn solve(&mut self, mut state: Branch<'a>) {
         while let Some(goal) = state.goals.pop() {
             match (goal.pattern, self.terms.node(goal.term)) {
-                (Pattern::Chain(chain), _) => {
+                (Pattern::Indexed(chain), _) => {
                     if goal.member.is_none() && chain.index_set().is_some() {
                         return self.split(chain, goal.term, &state);
                     }
                 }
                 // The choice on the right may be empty, and then the `[>` is absent.
-                (Pattern::Binary(Op::Sliding, _, right), _) if matches!(&**right, Pattern::Chain(chain) if chain.index_set().is_none()) =>
+                (Pattern::Binary(Op::Sliding, _, right), _) if matches!(&**right, Pattern::Indexed(chain) if chain.index_set().is_none()) =>
                     {}
                 (_, node) if self.descend(goal, node, &mut state) => {}
                 _ => return,
@@ -141,9 +141,9 @@ impl<'a> Matcher<'a> {
     }
 
     /// Matches one node, and queues its operands.
-    fn descend(&self, goal: Obligation<'a>, node: Node, state: &mut Branch<'a>) -> bool {
+    fn descend(&self, goal: Pending<'a>, node: Node, state: &mut Branch<'a>) -> bool {
         let member = goal.member;
-        let mut queue = |pattern, term| state.goals.push(Obligation { pattern, term, member });
+        let mut queue = |pattern, term| state.goals.push(Pending { pattern, term, member });
         match (goal.pattern, node) {
             (Pattern::Stop, Node::Stop) | (Pattern::Div, Node::Div) => true,
             (Pattern::Var(used), _) => state.bind(*used, member, Value::Process(goal.term)),
@@ -193,7 +193,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Tries each way to read `term` as the chain: its first summand may be a choice itself.
-    fn split(&mut self, chain: &'a Chain, term: Term, state: &Branch<'a>) {
+    fn split(&mut self, chain: &'a IndexedChoice, term: Term, state: &Branch<'a>) {
         let op = chain.choice.op();
         if term == Term::STOP && chain.choice == Choice::External {
             self.fork(chain, &[], state);
@@ -211,7 +211,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    fn fork(&mut self, chain: &'a Chain, summands: &[Term], state: &Branch<'a>) {
+    fn fork(&mut self, chain: &'a IndexedChoice, summands: &[Term], state: &Branch<'a>) {
         let Some(size) = (summands.len() + 1).checked_sub(chain.segments.len()) else { return };
         if self.found.len() >= self.most || self.forks >= Self::MOST_FORKS {
             return;
@@ -227,7 +227,7 @@ impl<'a> Matcher<'a> {
                 return;
             }
             for (member, &term) in (0..set.map_or(1, |_| size)).rev().zip(&mut summands) {
-                state.goals.push(Obligation {
+                state.goals.push(Pending {
                     pattern: &segment.body,
                     term,
                     member: set.map(|_| member),

@@ -96,10 +96,9 @@ impl Outline {
 
     /// The lemma that a step's `cited` theorem is, or is an instance of.
     pub fn lemma_in(&self, kernel: &Kernel, cited: Theorem) -> Option<Theorem> {
-        match *kernel.rule(cited) {
-            _ if self.numbers.contains_key(&cited) => Some(cited),
-            Rule::Instance(lemma, _) => Some(lemma),
-            _ => None,
+        if self.numbers.contains_key(&cited) {
+            return Some(cited);
         }
+        if let Rule::Instance(lemma, _) = *kernel.rule(cited) { Some(lemma) } else { None }
     }
 }

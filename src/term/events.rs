@@ -27,16 +27,16 @@ impl EventSet {
 pub struct Renaming(u32);
 
 #[derive(Clone, Debug)]
-pub(super) struct Tables {
+pub(super) struct EventTables {
     names: FxIndexSet<CompactString>,
     sets: FxIndexSet<Box<[Event]>>,
     renamings: FxIndexSet<Box<[(Event, Event)]>>,
     is_function: Vec<bool>,
 }
 
-impl Default for Tables {
+impl Default for EventTables {
     fn default() -> Self {
-        Tables {
+        EventTables {
             names: FxIndexSet::default(),
             sets: FxIndexSet::from_iter([Box::default()]),
             renamings: FxIndexSet::default(),

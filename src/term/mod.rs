@@ -105,7 +105,7 @@ pub struct Interned<Tail: ?Sized> {
     /// Finds each node that is not the first parent of its newest operand.
     others: FxHashMap<Node, Term>,
     names: FxIndexSet<CompactString>,
-    events: events::Tables,
+    events: events::EventTables,
     aliases: FxHashMap<Term, Name>,
     _unsized: Tail,
 }

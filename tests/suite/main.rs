@@ -10,6 +10,7 @@ mod examples;
 mod explain;
 mod exports;
 mod latex;
+mod layers;
 mod limits;
 mod mark;
 mod repl;

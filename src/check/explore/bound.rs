@@ -3,7 +3,7 @@
 //! Operands that move without each other's help multiply: every pair of their states is reached,
 //! and is a different state.
 
-use super::store::{Id, Operator, Store};
+use super::store::{Combinator, Id, Store};
 use crate::base::deep;
 use crate::check::graph::{Label, Result, TAU, TICK};
 use crate::term::{EventSet, FxIndexSet, Op};
@@ -45,8 +45,8 @@ pub fn least_states(store: &mut Store, id: Id, free: Free, effort: &mut usize) -
     Ok(product.max(count_directly(store, id, free, effort)?))
 }
 
-fn is_network(operator: Operator) -> bool {
-    matches!(operator, Operator::Parallel(..) | Operator::Hide(_))
+fn is_network(operator: Combinator) -> bool {
+    matches!(operator, Combinator::Parallel(..) | Combinator::Hide(_))
 }
 
 /// The bound that the operands give.
@@ -59,28 +59,28 @@ fn multiply(store: &mut Store, id: Id, free: Free, effort: &mut usize) -> Result
     let (outside, within_left, within_right);
     let free = match (operator, free) {
         (_, Free::All) => free,
-        (Operator::Hide(set) | Operator::Parallel(_, Some(set)), _) => {
+        (Combinator::Hide(set) | Combinator::Parallel(_, Some(set)), _) => {
             outside = free;
             Free::Also(set, &outside)
         }
         _ => free,
     };
     let (left, right) = match operator {
-        Operator::Leaf(_) => return Ok(1),
-        Operator::Hide(_) | Operator::Before(Op::Sequence, _) => (free, None),
-        Operator::Rename(_) if matches!(free, Free::All) => (free, None),
-        Operator::Before(Op::Throw(set), _) => (Free::Outside(set, &free), None),
-        Operator::Rename(_) | Operator::Before(..) => (Free::Taus, None),
-        Operator::Interrupt => (free, Some(Free::Taus)),
-        Operator::Parallel(Op::Parallel(EventSet::EMPTY), _) => (free, Some(free)),
-        Operator::Parallel(Op::Parallel(set), _) => {
+        Combinator::Leaf(_) => return Ok(1),
+        Combinator::Hide(_) | Combinator::Before(Op::Sequence, _) => (free, None),
+        Combinator::Rename(_) if matches!(free, Free::All) => (free, None),
+        Combinator::Before(Op::Throw(set), _) => (Free::Outside(set, &free), None),
+        Combinator::Rename(_) | Combinator::Before(..) => (Free::Taus, None),
+        Combinator::Interrupt => (free, Some(Free::Taus)),
+        Combinator::Parallel(Op::Parallel(EventSet::EMPTY), _) => (free, Some(free)),
+        Combinator::Parallel(Op::Parallel(set), _) => {
             (Free::Outside(set, &free), Some(Free::Outside(set, &free)))
         }
-        Operator::Parallel(Op::Alphabetised(a, b), _) => {
+        Combinator::Parallel(Op::Alphabetised(a, b), _) => {
             (within_left, within_right) = (Free::Inside(a, &free), Free::Inside(b, &free));
             (Free::Outside(b, &within_left), Some(Free::Outside(a, &within_right)))
         }
-        Operator::External | Operator::Parallel(..) => (Free::Taus, Some(Free::Taus)),
+        Combinator::External | Combinator::Parallel(..) => (Free::Taus, Some(Free::Taus)),
     };
     // Counting within any other operator would be repeated by counting the whole of it.
     let bound = if is_network(operator) { least_states } else { multiply };

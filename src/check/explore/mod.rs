@@ -6,7 +6,7 @@ mod rules;
 mod sets;
 mod store;
 
-pub use store::Shapes;
+pub use store::StateShapes;
 
 use bound::{Free, least_states};
 use store::{Id, Store};
@@ -38,7 +38,7 @@ impl<'a> Explorer<'a> {
     pub fn new(
         terms: &'a mut Terms,
         definitions: &'a mut dyn Definitions,
-        shapes: Shapes,
+        shapes: StateShapes,
         watch: &'a Watch,
     ) -> Self {
         Explorer {

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::store::{Id, Operator, Shape, Store};
+use super::store::{Combinator, Id, StateShape, Store};
 use crate::base::{Diagnostic, deep};
 use crate::check::graph::{Label, NONE, Quota, Result, Span, Step, TAU, TICK, positions};
 use crate::term::{EventSet, Node, Op, Renaming, Term};
@@ -79,7 +79,7 @@ impl Store<'_> {
     fn find_target(&mut self, id: Id, label: Label) -> Result<Id> {
         let (operator, shape) = self.look(id);
         let lefts = self.with_label(self.spans[shape.left as usize].range(), label);
-        let Operator::Parallel(op, _) = operator else {
+        let Combinator::Parallel(op, _) = operator else {
             let target = self.target(shape.left, lefts.start)?;
             return self.apply(operator, target, NONE);
         };
@@ -106,13 +106,13 @@ impl Store<'_> {
         self.watch.tick()?;
         let (operator, shape) = self.look(id);
         let start = match operator {
-            Operator::Leaf(term) => self.leaf_rules(id, term)?,
-            Operator::Hide(set) => self.hiding_rules(shape, set, targets)?,
-            Operator::Rename(renaming) => self.renaming_rules(shape, renaming)?,
-            Operator::Before(op, then) => self.handover_rules(shape, op, then)?,
-            Operator::External => self.choice_rules(shape)?,
-            Operator::Interrupt => self.interrupt_rules(shape)?,
-            Operator::Parallel(op, hidden) => {
+            Combinator::Leaf(term) => self.leaf_rules(id, term)?,
+            Combinator::Hide(set) => self.hiding_rules(shape, set, targets)?,
+            Combinator::Rename(renaming) => self.renaming_rules(shape, renaming)?,
+            Combinator::Before(op, then) => self.handover_rules(shape, op, then)?,
+            Combinator::External => self.choice_rules(shape)?,
+            Combinator::Interrupt => self.interrupt_rules(shape)?,
+            Combinator::Parallel(op, hidden) => {
                 self.parallel_rules(shape, op, hidden.unwrap_or(EventSet::EMPTY), targets)?
             }
         };
@@ -169,7 +169,12 @@ impl Store<'_> {
         self.emit(label, target)
     }
 
-    fn hiding_rules(&mut self, shape: Shape, set: EventSet, targets: Targets) -> Result<usize> {
+    fn hiding_rules(
+        &mut self,
+        shape: StateShape,
+        set: EventSet,
+        targets: Targets,
+    ) -> Result<usize> {
         let inner = self.offered(shape.left)?;
         let start = self.steps.len();
         for at in inner {
@@ -177,14 +182,14 @@ impl Store<'_> {
             let is_hidden = self.is_in(set, label);
             if target != NONE || is_hidden || targets == Targets::Now {
                 target = self.target(shape.left, at)?;
-                target = self.apply(Operator::Hide(set), target, NONE)?;
+                target = self.apply(Combinator::Hide(set), target, NONE)?;
             }
             self.emit(if is_hidden { TAU } else { label }, target)?;
         }
         Ok(start)
     }
 
-    fn renaming_rules(&mut self, shape: Shape, renaming: Renaming) -> Result<usize> {
+    fn renaming_rules(&mut self, shape: StateShape, renaming: Renaming) -> Result<usize> {
         let inner = self.taken(shape.left)?;
         let start = self.steps.len();
         for at in inner {
@@ -204,7 +209,7 @@ impl Store<'_> {
     }
 
     /// Sliding choice, throw and `;`: the left operand runs until it hands over to the right.
-    fn handover_rules(&mut self, shape: Shape, op: Op, then: Term) -> Result<usize> {
+    fn handover_rules(&mut self, shape: StateShape, op: Op, then: Term) -> Result<usize> {
         let inner = self.taken(shape.left)?;
         let start = self.steps.len();
         for at in inner {
@@ -226,13 +231,13 @@ impl Store<'_> {
 
     /// The chain of choices that hangs from `top`: each link, with whether the chain goes on in
     /// its left operand. Only a long chain of links whose steps nothing has needed is followed.
-    fn chain(&self, top: Shape) -> SmallVec<[(Shape, bool); LONG_CHAIN]> {
+    fn chain(&self, top: StateShape) -> SmallVec<[(StateShape, bool); LONG_CHAIN]> {
         let is_link = |id: Id| {
             self.spans[id as usize] == Span::UNKNOWN
                 && !self.was_whole[id as usize]
-                && self.look(id).0 == Operator::External
+                && self.look(id).0 == Combinator::External
         };
-        let link = |shape: Shape| (shape, is_link(shape.left) || !is_link(shape.right));
+        let link = |shape: StateShape| (shape, is_link(shape.left) || !is_link(shape.right));
         let mut chain: SmallVec<_> =
             std::iter::successors(Some(link(top)), |&(shape, goes_left)| {
                 let next = if goes_left { shape.left } else { shape.right };
@@ -246,10 +251,11 @@ impl Store<'_> {
     }
 
     /// Takes a long chain at once, as remembering each link's steps would be quadratic.
-    fn choice_rules(&mut self, top: Shape) -> Result<usize> {
+    fn choice_rules(&mut self, top: StateShape) -> Result<usize> {
         let chain = self.chain(top);
-        let aside =
-            |(shape, goes_left): (Shape, bool)| if goes_left { shape.right } else { shape.left };
+        let aside = |(shape, goes_left): (StateShape, bool)| {
+            if goes_left { shape.right } else { shape.left }
+        };
         let (last, goes_left) = chain[chain.len() - 1];
         let innermost = self.taken(if goes_left { last.left } else { last.right })?;
         chain.iter().rev().try_for_each(|&link| self.taken(aside(link)).map(drop))?;
@@ -291,7 +297,7 @@ impl Store<'_> {
         self.with_label(self.spans[id as usize].range(), TAU).is_empty()
     }
 
-    fn interrupt_rules(&mut self, shape: Shape) -> Result<usize> {
+    fn interrupt_rules(&mut self, shape: StateShape) -> Result<usize> {
         let (lefts, rights) = (self.taken(shape.left)?, self.taken(shape.right)?);
         let start = self.steps.len();
         for at in lefts {
@@ -327,7 +333,7 @@ impl Store<'_> {
 
     fn parallel_rules(
         &mut self,
-        shape: Shape,
+        shape: StateShape,
         op: Op,
         hidden: EventSet,
         targets: Targets,
@@ -372,7 +378,7 @@ impl Store<'_> {
     /// Appends the steps that the operands' steps make, alone or together.
     fn combine(
         &mut self,
-        shape: Shape,
+        shape: StateShape,
         role: Role,
         label: Label,
         lefts: Steps,
@@ -401,7 +407,7 @@ impl Store<'_> {
 
     fn link_rule(
         &mut self,
-        shape: Shape,
+        shape: StateShape,
         links: Renaming,
         lefts: Steps,
         rights: Steps,

@@ -20,7 +20,7 @@ use crate::term::{Definitions, Event, EventSet, FxIndexSet, Node, Op, Renaming, 
 pub type Id = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operator {
+pub enum Combinator {
     /// A term whose every transition discards its topmost operator.
     Leaf(Term),
     Hide(EventSet),
@@ -34,25 +34,25 @@ pub enum Operator {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Shape {
+pub struct StateShape {
     operator: u32,
     pub left: Id,
     pub right: Id,
 }
 
-impl Shape {
-    pub fn with_left(self, left: Id) -> Shape {
-        Shape { left, ..self }
+impl StateShape {
+    pub fn with_left(self, left: Id) -> StateShape {
+        StateShape { left, ..self }
     }
 
-    pub fn with_right(self, right: Id) -> Shape {
-        Shape { right, ..self }
+    pub fn with_right(self, right: Id) -> StateShape {
+        StateShape { right, ..self }
     }
 }
 
 /// How faithful states are to the shapes of terms.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Shapes {
+pub enum StateShapes {
     /// One state for each distinct term.
     Exact,
     Balanced,
@@ -62,14 +62,14 @@ pub struct Store<'a> {
     pub terms: &'a mut Terms,
     pub definitions: &'a mut dyn Definitions,
     pub watch: &'a Watch,
-    style: Shapes,
-    operators: Vec<Operator>,
-    operator_ids: FxHashMap<Operator, u32>,
-    pub shapes: Vec<Shape>,
+    style: StateShapes,
+    operators: Vec<Combinator>,
+    operator_ids: FxHashMap<Combinator, u32>,
+    pub shapes: Vec<StateShape>,
     /// The first state built on each state as its newer operand. Often there is no other, and
     /// states found close together are close in this vector, as they are not in a hash table.
     first_built: Vec<Id>,
-    others_built: FxHashMap<Shape, Id>,
+    others_built: FxHashMap<StateShape, Id>,
     /// The state of each term met; `NONE` for a call whose body is being visited.
     pub states: FxHashMap<Term, Id>,
     /// The calls that reach themselves before any transition.
@@ -98,7 +98,7 @@ impl<'a> Store<'a> {
     pub fn new(
         terms: &'a mut Terms,
         definitions: &'a mut dyn Definitions,
-        style: Shapes,
+        style: StateShapes,
         watch: &'a Watch,
     ) -> Self {
         Store {
@@ -153,12 +153,12 @@ impl<'a> Store<'a> {
     }
 
     #[inline]
-    pub fn look(&self, id: Id) -> (Operator, Shape) {
+    pub fn look(&self, id: Id) -> (Combinator, StateShape) {
         let shape = self.shapes[id as usize];
         (self.operators[shape.operator as usize], shape)
     }
 
-    fn push(&mut self, shape: Shape) -> Result<Id> {
+    fn push(&mut self, shape: StateShape) -> Result<Id> {
         self.watch.check(Limit::Terms, self.shapes.len())?;
         self.shapes.push(shape);
         self.spans.push(Span::UNKNOWN);
@@ -169,7 +169,7 @@ impl<'a> Store<'a> {
 
     /// The state with this shape.
     #[inline]
-    pub fn intern(&mut self, shape: Shape) -> Result<Id> {
+    pub fn intern(&mut self, shape: StateShape) -> Result<Id> {
         self.watch.tick()?;
         let next = self.shapes.len() as Id;
         let newer = if shape.right == NONE { shape.left } else { shape.left.max(shape.right) };
@@ -184,31 +184,39 @@ impl<'a> Store<'a> {
         if id == next { self.push(shape) } else { Ok(id) }
     }
 
-    pub fn apply(&mut self, operator: Operator, left: Id, right: Id) -> Result<Id> {
-        if let Operator::Hide(set) = operator {
+    pub fn apply(&mut self, operator: Combinator, left: Id, right: Id) -> Result<Id> {
+        if let Combinator::Hide(set) = operator {
             match self.look(left) {
-                (Operator::Parallel(op, None), inner) => {
-                    return self.apply(Operator::Parallel(op, Some(set)), inner.left, inner.right);
+                (Combinator::Parallel(op, None), inner) => {
+                    return self.apply(
+                        Combinator::Parallel(op, Some(set)),
+                        inner.left,
+                        inner.right,
+                    );
                 }
-                (Operator::Parallel(op, Some(hidden)), inner)
+                (Combinator::Parallel(op, Some(hidden)), inner)
                     if let Some(both) = self.merge(set, hidden) =>
                 {
-                    return self.apply(Operator::Parallel(op, Some(both)), inner.left, inner.right);
+                    return self.apply(
+                        Combinator::Parallel(op, Some(both)),
+                        inner.left,
+                        inner.right,
+                    );
                 }
-                (Operator::Hide(hidden), inner) if let Some(both) = self.merge(set, hidden) => {
-                    return self.apply(Operator::Hide(both), inner.left, NONE);
+                (Combinator::Hide(hidden), inner) if let Some(both) = self.merge(set, hidden) => {
+                    return self.apply(Combinator::Hide(both), inner.left, NONE);
                 }
                 _ => {}
             }
         }
         let known = self.operator_ids.get(&operator).copied();
         let operator = known.unwrap_or_else(|| self.add_operator(operator));
-        self.intern(Shape { operator, left, right })
+        self.intern(StateShape { operator, left, right })
     }
 
     fn merge(&mut self, outer: EventSet, inner: EventSet) -> Option<EventSet> {
         const MOST_MEMBERS: usize = 1 << 20;
-        if self.style == Shapes::Exact {
+        if self.style == StateShapes::Exact {
             return None;
         }
         if let Some(&both) = self.merged.get(&[outer, inner]) {
@@ -230,20 +238,20 @@ impl<'a> Store<'a> {
         let mut parts = std::iter::from_fn(|| {
             let id = pending.pop()?;
             // A state is newer than its operands.
-            if let (true, (Operator::External, shape)) = (id > operand, self.look(id)) {
+            if let (true, (Combinator::External, shape)) = (id > operand, self.look(id)) {
                 pending.extend([shape.left, shape.right]);
             }
             Some(id)
         })
         .take(GLANCE);
-        self.style == Shapes::Balanced && parts.any(|id| id == operand)
+        self.style == StateShapes::Balanced && parts.any(|id| id == operand)
     }
 
-    fn add_operator(&mut self, operator: Operator) -> u32 {
+    fn add_operator(&mut self, operator: Combinator) -> u32 {
         let (op, hidden) = match operator {
-            Operator::Hide(set) => (None, Some(set)),
-            Operator::Before(op, _) => (Some(op), None),
-            Operator::Parallel(op, hidden) => (Some(op), hidden),
+            Combinator::Hide(set) => (None, Some(set)),
+            Combinator::Before(op, _) => (Some(op), None),
+            Combinator::Parallel(op, hidden) => (Some(op), hidden),
             _ => (None, None),
         };
         let sets = match op {
@@ -265,8 +273,8 @@ impl<'a> Store<'a> {
     }
 
     fn leaf(&mut self, term: Term) -> Result<Id> {
-        self.operators.push(Operator::Leaf(term));
-        self.push(Shape { operator: self.operators.len() as u32 - 1, left: NONE, right: NONE })
+        self.operators.push(Combinator::Leaf(term));
+        self.push(StateShape { operator: self.operators.len() as u32 - 1, left: NONE, right: NONE })
     }
 
     /// The state of a term. A call and its body are one state, unless the call is unguarded.
@@ -288,13 +296,13 @@ impl<'a> Store<'a> {
         self.watch.check(Limit::Terms, self.terms.len())?;
         let (operator, left, right) = match self.terms.node(term) {
             Node::Call(_) => return self.call_state(term),
-            Node::Hide(p, set) => (Operator::Hide(set), p, None),
-            Node::Rename(p, renaming) => (Operator::Rename(renaming), p, None),
+            Node::Hide(p, set) => (Combinator::Hide(set), p, None),
+            Node::Rename(p, renaming) => (Combinator::Rename(renaming), p, None),
             Node::Binary(op @ (Op::Sliding | Op::Throw(_) | Op::Sequence), p, q) => {
-                (Operator::Before(op, q), p, None)
+                (Combinator::Before(op, q), p, None)
             }
             Node::Binary(Op::External | Op::Parallel(_) | Op::Alphabetised(..), ..)
-                if self.style == Shapes::Balanced =>
+                if self.style == StateShapes::Balanced =>
             {
                 return self.balanced_state(term);
             }
@@ -308,11 +316,11 @@ impl<'a> Store<'a> {
     }
 
     /// For the operators whose operands both run.
-    fn operator_of(op: Op) -> Operator {
+    fn operator_of(op: Op) -> Combinator {
         match op {
-            Op::External => Operator::External,
-            Op::Interrupt => Operator::Interrupt,
-            _ => Operator::Parallel(op, None),
+            Op::External => Combinator::External,
+            Op::Interrupt => Combinator::Interrupt,
+            _ => Combinator::Parallel(op, None),
         }
     }
 
@@ -405,17 +413,17 @@ impl<'a> Store<'a> {
         for id in 0..self.shapes.len() as Id {
             self.watch.tick()?;
             self.watch.check(Limit::Terms, self.terms.len())?;
-            let (operator, Shape { left, right, .. }) = self.look(id);
+            let (operator, StateShape { left, right, .. }) = self.look(id);
             let of = |operand: Id| found[operand as usize];
             let node = match operator {
-                Operator::Leaf(term) => self.terms.node(term),
-                Operator::Hide(set) => Node::Hide(of(left), set),
-                Operator::Rename(renaming) => Node::Rename(of(left), renaming),
-                Operator::Before(op, then) => Node::Binary(op, of(left), then),
-                Operator::External => Node::Binary(Op::External, of(left), of(right)),
-                Operator::Interrupt => Node::Binary(Op::Interrupt, of(left), of(right)),
-                Operator::Parallel(op, None) => Node::Binary(op, of(left), of(right)),
-                Operator::Parallel(op, Some(set)) => {
+                Combinator::Leaf(term) => self.terms.node(term),
+                Combinator::Hide(set) => Node::Hide(of(left), set),
+                Combinator::Rename(renaming) => Node::Rename(of(left), renaming),
+                Combinator::Before(op, then) => Node::Binary(op, of(left), then),
+                Combinator::External => Node::Binary(Op::External, of(left), of(right)),
+                Combinator::Interrupt => Node::Binary(Op::Interrupt, of(left), of(right)),
+                Combinator::Parallel(op, None) => Node::Binary(op, of(left), of(right)),
+                Combinator::Parallel(op, Some(set)) => {
                     Node::Hide(self.terms.binary(op, of(left), of(right)), set)
                 }
             };

@@ -8,7 +8,7 @@ mod normal;
 mod search;
 
 use normal::{CHAOS, NodeId, Normal};
-use search::Search;
+use search::TraceSearch;
 
 use super::graph::{Label, Result, State, Step, System, TICK, labelled, labels};
 use crate::base::Watch;
@@ -16,7 +16,7 @@ use crate::term::Model;
 
 /// What is asked of a process.
 #[derive(Clone, Copy)]
-pub enum Question<'a> {
+pub enum Obligation<'a> {
     /// Whether it refines this specification.
     Refines(State),
     DeadlockFree,
@@ -44,7 +44,7 @@ pub struct Violation {
     pub fault: Fault,
 }
 
-pub enum Outcome {
+pub enum Searched {
     /// With the length of the longest trace that had to be followed.
     Holds {
         longest: usize,
@@ -65,38 +65,40 @@ pub enum Patience {
 pub fn search(
     system: &mut dyn System,
     start: State,
-    question: Question,
+    question: Obligation,
     model: Model,
     patience: Patience,
     watch: &Watch,
-) -> Result<Outcome> {
+) -> Result<Searched> {
     let mut run = |model| {
-        Search::new(system, Observer::new(question, model, start), patience, watch).run(start)
+        TraceSearch::new(system, Observer::new(question, model, start), patience, watch).run(start)
     };
-    let Question::HasTrace(trace) = question else { return run(model) };
+    let Obligation::HasTrace(trace) = question else { return run(model) };
     // Asked in traces, the observer takes the trace's last action for a fault.
     match run(Model::Traces)? {
-        _ if trace.is_empty() => Ok(Outcome::Holds { longest: 0 }),
-        Outcome::Holds { longest } => {
+        _ if trace.is_empty() => Ok(Searched::Holds { longest: 0 }),
+        Searched::Holds { longest } => {
             let fault = Fault::Impossible(trace[longest]);
-            Ok(Outcome::Fails(Violation { trace: trace[..longest].to_vec(), fault }))
+            Ok(Searched::Fails(Violation { trace: trace[..longest].to_vec(), fault }))
         }
-        Outcome::Fails(_) if model == Model::Traces => Ok(Outcome::Holds { longest: trace.len() }),
-        Outcome::Fails(_) => run(model),
-        Outcome::Abandoned => Ok(Outcome::Abandoned),
+        Searched::Fails(_) if model == Model::Traces => {
+            Ok(Searched::Holds { longest: trace.len() })
+        }
+        Searched::Fails(_) => run(model),
+        Searched::Abandoned => Ok(Searched::Abandoned),
     }
 }
 
 /// Where an action takes an observer.
 enum Next {
-    Node(NodeId),
+    SpecNode(NodeId),
     /// Nothing that follows can be wrong.
     Free,
     Forbidden,
 }
 
 struct Observer<'a> {
-    question: Question<'a>,
+    question: Obligation<'a>,
     model: Model,
     forbids_divergence: bool,
     /// The state whose traces the observer follows, if it follows any.
@@ -105,14 +107,14 @@ struct Observer<'a> {
 }
 
 impl<'a> Observer<'a> {
-    fn new(question: Question<'a>, model: Model, start: State) -> Self {
+    fn new(question: Obligation<'a>, model: Model, start: State) -> Self {
         let is_strict = !matches!(model, Model::Traces | Model::Failures);
         let (followed, normal) = match question {
-            Question::Refines(spec) => (Some(spec), Normal::new(is_strict)),
-            Question::Deterministic => (Some(start), Normal::new(false)),
+            Obligation::Refines(spec) => (Some(spec), Normal::new(is_strict)),
+            Obligation::Deterministic => (Some(start), Normal::new(false)),
             _ => (None, Normal::default()),
         };
-        let forbids_divergence = is_strict || matches!(question, Question::DivergenceFree);
+        let forbids_divergence = is_strict || matches!(question, Obligation::DivergenceFree);
         Observer { question, model, forbids_divergence, followed, normal }
     }
 
@@ -123,8 +125,8 @@ impl<'a> Observer<'a> {
     fn start(&mut self, system: &mut dyn System, watch: &Watch) -> Result<Next> {
         Ok(match (self.followed, self.question) {
             (Some(state), _) => Self::at(Some(self.normal.node(&[state], system, watch)?)),
-            (_, Question::HasTrace([])) => Next::Free,
-            _ => Next::Node(0),
+            (_, Obligation::HasTrace([])) => Next::Free,
+            _ => Next::SpecNode(0),
         })
     }
 
@@ -132,7 +134,7 @@ impl<'a> Observer<'a> {
         match node {
             None => Next::Forbidden,
             Some(CHAOS) => Next::Free,
-            Some(node) => Next::Node(node),
+            Some(node) => Next::SpecNode(node),
         }
     }
 
@@ -145,13 +147,13 @@ impl<'a> Observer<'a> {
         watch: &Watch,
     ) -> Result<Next> {
         Ok(match self.question {
-            Question::Refines(_) | Question::Deterministic => {
+            Obligation::Refines(_) | Obligation::Deterministic => {
                 Self::at(self.normal.after(node, label, system, watch)?)
             }
-            Question::DeadlockFree if label == TICK => Next::Free,
-            Question::DeadlockFree | Question::DivergenceFree => Next::Node(node),
-            Question::HasTrace(trace) => match trace[node as usize..] {
-                [next, _, ..] if next == label => Next::Node(node + 1),
+            Obligation::DeadlockFree if label == TICK => Next::Free,
+            Obligation::DeadlockFree | Obligation::DivergenceFree => Next::SpecNode(node),
+            Obligation::HasTrace(trace) => match trace[node as usize..] {
+                [next, _, ..] if next == label => Next::SpecNode(node + 1),
                 [last] if last == label && self.model == Model::Traces => Next::Forbidden,
                 _ => Next::Free,
             },
@@ -161,15 +163,17 @@ impl<'a> Observer<'a> {
     /// Judges a state that has no tau.
     fn judge_stable(&self, node: NodeId, steps: &[Step]) -> Option<Fault> {
         match self.question {
-            Question::DeadlockFree => steps.is_empty().then_some(Fault::Deadlock),
-            Question::Deterministic => self.normal.missing(node, steps).map(Fault::Nondeterminism),
-            Question::DivergenceFree => None,
+            Obligation::DeadlockFree => steps.is_empty().then_some(Fault::Deadlock),
+            Obligation::Deterministic => {
+                self.normal.missing(node, steps).map(Fault::Nondeterminism)
+            }
+            Obligation::DivergenceFree => None,
             _ if self.model == Model::Traces => None,
-            Question::Refines(_) => {
+            Obligation::Refines(_) => {
                 let refuses = self.normal.excess_refusal(node, steps)?;
                 Some(Fault::Refusal { refuses, offers: labels(steps).collect() })
             }
-            Question::HasTrace(trace) => {
+            Obligation::HasTrace(trace) => {
                 let next = trace[node as usize];
                 labelled(steps, next).is_empty().then_some(Fault::Refusable(next))
             }

@@ -17,7 +17,7 @@ type Offer = SmallVec<[Label; 14]>;
 /// The node after a divergence, where a model that is strict about it allows everything.
 pub const CHAOS: NodeId = NONE - 1;
 
-struct Node {
+struct SpecNode {
     /// The visible steps of all the states.
     steps: Span,
     /// A step to the next node for each label; the target is `NONE` until it is asked for.
@@ -30,7 +30,7 @@ struct Node {
 pub struct Normal {
     /// Whether a set that can diverge is [`CHAOS`].
     is_strict: bool,
-    nodes: Vec<Node>,
+    nodes: Vec<SpecNode>,
     steps: Vec<Step>,
     /// Each a span of `offered`.
     offers: Vec<Span>,
@@ -138,7 +138,7 @@ impl Normal {
         offers.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         offers.dedup();
         let offers = offers.into_iter().map(|offer| append(&mut self.offered, offer));
-        self.nodes.push(Node {
+        self.nodes.push(SpecNode {
             offers: append(&mut self.offers, offers),
             next: append(&mut self.steps, labels(&steps).map(|label| Step { label, target: NONE })),
             steps: append(&mut self.steps, steps),
@@ -156,7 +156,7 @@ impl Normal {
         system: &mut dyn System,
         watch: &Watch,
     ) -> Result<Option<NodeId>> {
-        let Node { steps, next, .. } = self.nodes[id as usize];
+        let SpecNode { steps, next, .. } = self.nodes[id as usize];
         let Some(at) = positions(&self.steps[next.range()], label).next() else { return Ok(None) };
         let at = next.range().start + at;
         if self.steps[at].target == NONE {

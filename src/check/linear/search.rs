@@ -8,11 +8,11 @@
 use rustc_hash::FxHashMap;
 
 use super::normal::NodeId;
-use super::{Fault, Next, Observer, Outcome, Patience, Violation};
+use super::{Fault, Next, Observer, Patience, Searched, Violation};
 use crate::base::Watch;
 use crate::check::graph::{Label, Marks, NONE, Quota, Result, Span, State, System, TAU};
 
-struct Visit {
+struct Reached {
     state: State,
     node: NodeId,
     /// The visit before this on a shortest way to it, and the step between them.
@@ -24,11 +24,11 @@ struct Visit {
     taus: Span,
 }
 
-pub struct Search<'a> {
+pub struct TraceSearch<'a> {
     system: &'a mut dyn System,
     observer: Observer<'a>,
     watch: &'a Watch,
-    visits: Vec<Visit>,
+    visits: Vec<Reached>,
     /// The first visit of each state; most states have no other.
     first_visits: Vec<u32>,
     other_visits: FxHashMap<(State, NodeId), u32>,
@@ -44,14 +44,14 @@ pub struct Search<'a> {
     patience: Patience,
 }
 
-impl<'a> Search<'a> {
+impl<'a> TraceSearch<'a> {
     pub fn new(
         system: &'a mut dyn System,
         observer: Observer<'a>,
         patience: Patience,
         watch: &'a Watch,
     ) -> Self {
-        Search {
+        TraceSearch {
             system,
             observer,
             watch,
@@ -70,21 +70,21 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn run(mut self, start: State) -> Result<Outcome> {
-        if let Next::Node(node) = self.observer.start(self.system, self.watch)? {
+    pub fn run(mut self, start: State) -> Result<Searched> {
+        if let Next::SpecNode(node) = self.observer.start(self.system, self.watch)? {
             self.reach(start, node, NONE, TAU)?;
         }
         while !self.level.is_empty() {
             let outcome = self.search_level();
             let fault = match &outcome {
-                Ok(Level::Faulty(at, fault)) => Some((*at, fault.clone())),
+                Ok(Frontier::Faulty(at, fault)) => Some((*at, fault.clone())),
                 _ => self.divergence().or(self.overstep.take()),
             };
             if let Some((at, fault)) = fault {
-                return Ok(Outcome::Fails(self.violation(at, fault)));
+                return Ok(Searched::Fails(self.violation(at, fault)));
             }
-            if let Level::Abandoned = outcome? {
-                return Ok(Outcome::Abandoned);
+            if let Frontier::Abandoned = outcome? {
+                return Ok(Searched::Abandoned);
             }
             self.length += 1;
             self.taus.clear();
@@ -92,10 +92,10 @@ impl<'a> Search<'a> {
             self.next_level.clear();
             self.level.retain(|&at| self.visits[at as usize].length == self.length);
         }
-        Ok(Outcome::Holds { longest: self.length.saturating_sub(1) as usize })
+        Ok(Searched::Holds { longest: self.length.saturating_sub(1) as usize })
     }
 
-    fn search_level(&mut self) -> Result<Level> {
+    fn search_level(&mut self) -> Result<Frontier> {
         /// How long an action too many waits for a shorter fault, in visits.
         const GRACE: usize = 1 << 14;
         let (mut broad, mut deep) = (0, Vec::new());
@@ -110,7 +110,7 @@ impl<'a> Search<'a> {
             }
             let known = self.level.len();
             if let Some(fault) = self.expand(at)? {
-                return Ok(Level::Faulty(at, fault));
+                return Ok(Frontier::Faulty(at, fault));
             }
             if dive.is_some() || deep.is_empty() {
                 deep.extend_from_slice(&self.level[known..]);
@@ -120,14 +120,14 @@ impl<'a> Search<'a> {
             if self.taus.len() > next_cycle_check {
                 next_cycle_check = 4 * self.taus.len();
                 if let Some((at, fault)) = self.divergence() {
-                    return Ok(Level::Faulty(at, fault));
+                    return Ok(Frontier::Faulty(at, fault));
                 }
             }
             if self.has_lost_patience() {
-                return Ok(Level::Abandoned);
+                return Ok(Frontier::Abandoned);
             }
         }
-        Ok(Level::Clean)
+        Ok(Frontier::Clean)
     }
 
     /// Whether the search goes over the same transitions so often that reducing first would pay.
@@ -141,7 +141,7 @@ impl<'a> Search<'a> {
     }
 
     fn expand(&mut self, at: u32) -> Result<Option<Fault>> {
-        let Visit { state, node, .. } = self.visits[at as usize];
+        let Reached { state, node, .. } = self.visits[at as usize];
         self.watch.tick()?;
         self.system.expand(state)?;
         let steps = self.system.graph().steps(state);
@@ -168,7 +168,7 @@ impl<'a> Search<'a> {
                 return Ok(None);
             }
             match self.observer.after(node, step.label, self.system, self.watch)? {
-                Next::Node(node) => _ = self.reach(step.target, node, at, step.label)?,
+                Next::SpecNode(node) => _ = self.reach(step.target, node, at, step.label)?,
                 Next::Free => {}
                 Next::Forbidden => _ = self.overstep.get_or_insert((at, Fault::Action(step.label))),
             }
@@ -195,7 +195,7 @@ impl<'a> Search<'a> {
             _ => *self.other_visits.entry((state, node)).or_insert(new),
         };
         let length = self.length + u32::from(label != TAU);
-        let visit = Visit { state, node, parent, label, length, taus: Span::UNKNOWN };
+        let visit = Reached { state, node, parent, label, length, taus: Span::UNKNOWN };
         match self.visits.get_mut(at as usize) {
             Some(known) if known.length <= length => return Ok(at),
             Some(known) => *known = visit,
@@ -243,7 +243,7 @@ impl<'a> Search<'a> {
 }
 
 /// How the search of one length of trace ended.
-enum Level {
+enum Frontier {
     Clean,
     Faulty(u32, Fault),
     Abandoned,

@@ -42,7 +42,7 @@ fn label_text(action: &Action) -> Cow<'_, str> {
     }
 }
 
-struct Reader<'a> {
+struct AutReader<'a> {
     source: &'a Arc<Source>,
     labels: FxHashMap<&'a str, Label>,
     actions: Vec<Action>,
@@ -54,7 +54,7 @@ struct Reader<'a> {
 /// A number of the header, with its text.
 type Field<'a> = (usize, &'a str);
 
-impl<'a> Reader<'a> {
+impl<'a> AutReader<'a> {
     /// Places a diagnostic at a slice of the source.
     fn at(&self, part: &str, diagnostic: Diagnostic) -> Diagnostic {
         let start = part.as_ptr() as usize - self.source.text.as_ptr() as usize;
@@ -149,7 +149,7 @@ impl Lts {
         watch: &Watch,
     ) -> Result<(Lts, Vec<Diagnostic>)> {
         let silent = silent_labels.iter().map(String::as_str).chain([SILENT]);
-        let mut reader = Reader {
+        let mut reader = AutReader {
             source,
             labels: [(TERMINATION, TICK)]
                 .into_iter()

@@ -5,7 +5,7 @@ mod aut;
 use std::rc::Rc;
 
 use super::evidence::{Action, Side};
-use super::explore::{Explorer, Shapes};
+use super::explore::{Explorer, StateShapes};
 use super::game::{Coupled, Solver};
 use super::graph::{Classes, Graph, InnerTaus, Label, NONE, Result, State, Step};
 use super::reduce::Reduced;
@@ -57,7 +57,7 @@ impl Lts {
         term: Term,
         watch: &'a Watch,
     ) -> Result<Explorer<'a>> {
-        let mut explorer = Explorer::new(terms, definitions, Shapes::Exact, watch);
+        let mut explorer = Explorer::new(terms, definitions, StateShapes::Exact, watch);
         explorer.root(term, Side::Left)?;
         explorer.complete()?;
         Ok(explorer)

@@ -7,7 +7,7 @@ use super::{Bench, joined, read, words};
 use crate::base::{Cause, Diagnostic, Halt, Limit, Limits, Signals, Watch};
 use crate::check::check;
 use crate::check::evidence::Side;
-use crate::check::explore::{Explorer, Shapes};
+use crate::check::explore::{Explorer, StateShapes};
 use crate::check::graph::System;
 use crate::term::{Claim, Definitions, Model, Name, Node, Op, Property, Term, Terms};
 
@@ -70,7 +70,7 @@ fn a_hopeless_product_is_refused_early() {
         let mut bench = Bench::default();
         let term = bench.term(&text);
         let mut explorer =
-            Explorer::new(&mut bench.terms, &mut bench.bodies, Shapes::Balanced, &bench.watch);
+            Explorer::new(&mut bench.terms, &mut bench.bodies, StateShapes::Balanced, &bench.watch);
         explorer.root(term, Side::Left).unwrap();
         assert_eq!(limit_of(explorer.complete()), Limit::States);
         assert!(explorer.graph().len() < 20_000);

@@ -3,8 +3,8 @@
 use crate::base::Watch;
 use crate::check::evidence::{Side, Witness};
 use crate::check::graph::{Graph, State, Step, TAU};
-use crate::check::linear::{Fault, Outcome, Patience, Question, Violation, search};
-use crate::check::naive::{Act, System};
+use crate::check::linear::{Fault, Obligation, Patience, Searched, Violation, search};
+use crate::check::naive::{Act, NaiveSystem};
 use crate::check::reduce::Reduced;
 use crate::check::{Action, Comparer, Counterexample, Lts, Relation};
 use crate::term::{Model, Terms};
@@ -46,13 +46,13 @@ fn random_pair(rng: &mut fastrand::Rng, most_states: u32) -> (Lts, State) {
     lts.beside(&Lts { graph, ..lts.clone() })
 }
 
-fn naive(graph: &Graph) -> System {
+fn naive(graph: &Graph) -> NaiveSystem {
     let mut terms = Terms::new();
     let acts =
         [Act::Tau, Act::Tick, Act::Visible(terms.event("a")), Act::Visible(terms.event("b"))];
     let steps =
         |state| graph.steps(state).iter().map(|s| (acts[s.label as usize], s.target as usize));
-    System::new(graph.states().map(|state| steps(state).collect()).collect())
+    NaiveSystem::new(graph.states().map(|state| steps(state).collect()).collect())
 }
 
 fn comparer(lts: &Lts, roots: [State; 2]) -> Comparer {
@@ -131,7 +131,7 @@ fn every_difference_has_a_confirmed_counterexample_and_models_are_nested() {
 }
 
 /// The least depth at which a formula holds of `p` and not of `q`, by the definition of the logic.
-fn least_depth(system: &System, p: usize, q: usize) -> usize {
+fn least_depth(system: &NaiveSystem, p: usize, q: usize) -> usize {
     let states = 0..system.steps.len();
     let acts = system.acts(&states.clone().collect());
     let after = |state: usize, act| system.after(&[state].into(), act);
@@ -181,24 +181,24 @@ fn properties_match_their_definitions_with_and_without_reduction() {
         let or_divergence = |length| [length, divergence].into_iter().flatten().min();
         let spec = rng.u32(lts.graph.states());
         let refinement = |model| {
-            (Question::Refines(spec), model, system.shortest_violation(model, spec as usize, 0))
+            (Obligation::Refines(spec), model, system.shortest_violation(model, spec as usize, 0))
         };
         for (question, model, expected) in [
-            (Question::DivergenceFree, Model::Fd, divergence),
-            (Question::DeadlockFree, Model::Failures, deadlock),
-            (Question::DeadlockFree, Model::Fd, or_divergence(deadlock)),
-            (Question::Deterministic, Model::Failures, nondeterminism),
-            (Question::Deterministic, Model::Fd, or_divergence(nondeterminism)),
+            (Obligation::DivergenceFree, Model::Fd, divergence),
+            (Obligation::DeadlockFree, Model::Failures, deadlock),
+            (Obligation::DeadlockFree, Model::Fd, or_divergence(deadlock)),
+            (Obligation::Deterministic, Model::Failures, nondeterminism),
+            (Obligation::Deterministic, Model::Fd, or_divergence(nondeterminism)),
             refinement(Model::Traces),
             refinement(Model::Failures),
             refinement(Model::Fd),
         ] {
-            let is_refinement = matches!(question, Question::Refines(_));
+            let is_refinement = matches!(question, Obligation::Refines(_));
             let graphs = [(&lts.graph, 0), (&reduced.graph, reduced.class(0))];
             for (mut graph, start) in graphs.into_iter().take(if is_refinement { 1 } else { 2 }) {
                 let outcome =
                     search(&mut graph, start, question, model, Patience::ToTheLimit, watch);
-                let Outcome::Fails(violation) = outcome.unwrap() else {
+                let Searched::Fails(violation) = outcome.unwrap() else {
                     assert_eq!(expected, None, "{model:?} {lts:?}");
                     continue;
                 };

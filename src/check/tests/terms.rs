@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Bench, joined, words};
 use crate::check::evidence::Side;
-use crate::check::explore::{Explorer, Shapes};
+use crate::check::explore::{Explorer, StateShapes};
 use crate::check::naive::{self, Act};
 use crate::check::{Action, Comparer, Lts, Relation};
 use crate::term::random::{Generator, Operators};
@@ -101,7 +101,7 @@ fn states_and_transitions_are_those_of_the_naive_rules() {
             );
         }
 
-        let mut explorer = Explorer::new(terms, bodies, Shapes::Balanced, watch);
+        let mut explorer = Explorer::new(terms, bodies, StateShapes::Balanced, watch);
         explorer.root(term, Side::Left).unwrap();
         explorer.complete().unwrap();
         let balanced =
@@ -145,7 +145,7 @@ fn unguarded_calls_take_a_tau_wherever_exploration_starts() {
         let Bench { terms, bodies, watch, calls } = &mut Bench::defining(&definitions);
         let call = |name: &str| calls.iter().find(|call| terms.text(call.0) == name).unwrap().1;
         let roots = [call(first), call(second)];
-        let mut explorer = Explorer::new(terms, bodies, Shapes::Exact, watch);
+        let mut explorer = Explorer::new(terms, bodies, StateShapes::Exact, watch);
         for root in roots {
             explorer.root(root, Side::Left).unwrap();
         }

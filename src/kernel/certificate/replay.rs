@@ -70,7 +70,7 @@ impl<T: Copy> Table<T> {
     }
 }
 
-struct Tables {
+struct ReadTables {
     laws: Table<LawId>,
     events: Table<Event>,
     sets: Table<EventSet>,
@@ -122,7 +122,12 @@ impl Certificate {
     }
 
     /// Reads on in the table of terms, as far as `last`.
-    fn read_terms(&self, kernel: &mut Kernel, tables: &mut Tables, last: Position) -> Replayed<()> {
+    fn read_terms(
+        &self,
+        kernel: &mut Kernel,
+        tables: &mut ReadTables,
+        last: Position,
+    ) -> Replayed<()> {
         let end = self.terms.len().min((last as usize).saturating_add(1));
         for entry in self.terms.get(tables.terms.entries.len()..end).unwrap_or_default() {
             kernel.watch().check(Limit::Terms, kernel.terms().len())?;
@@ -133,8 +138,8 @@ impl Certificate {
         Ok(())
     }
 
-    fn vocabulary(&self, kernel: &mut Kernel) -> Replayed<Tables> {
-        let mut tables = Tables {
+    fn vocabulary(&self, kernel: &mut Kernel) -> Replayed<ReadTables> {
+        let mut tables = ReadTables {
             laws: Table::new("law"),
             events: Table::new("event"),
             sets: Table::new("set"),
@@ -195,7 +200,7 @@ impl StepEntry {
     }
 }
 
-impl Tables {
+impl ReadTables {
     fn term(&self, terms: &mut Terms, entry: &TermEntry) -> Replayed<Term> {
         let term = |position| self.terms.get(position);
         let binary = |op, p, q| Ok::<_, Rejection>(Node::Binary(op, term(p)?, term(q)?));

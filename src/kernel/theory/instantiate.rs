@@ -2,8 +2,8 @@
 
 use super::Equation;
 use super::pattern::{
-    Chain, Choice, Condition, EventPattern, Pattern, Segment, SetOp, SetPattern, Slot, Sort, Use,
-    Value,
+    Choice, Condition, EventPattern, IndexedChoice, Pattern, Segment, SetOp, SetPattern, Slot,
+    Sort, Use, Value,
 };
 use crate::base::{Halt, Limit, Watch};
 use crate::term::{Event, EventSet, Node, Op, Renaming, Term, Terms};
@@ -72,7 +72,7 @@ struct Instance<'a> {
     /// The value of each index in scope.
     indices: Vec<usize>,
     /// Closed chains made already: P4 repeats a whole menu in each summand.
-    known: Vec<(&'a Chain, Option<Term>)>,
+    known: Vec<(&'a IndexedChoice, Option<Term>)>,
     work: usize,
 }
 
@@ -198,14 +198,14 @@ impl<'a> Instance<'a> {
                 let &Value::Process(p) = self.value(*used) else { return Err(NoInstance::Misfit) };
                 return Ok(p);
             }
-            Pattern::Chain(chain) => return self.chain(chain)?.ok_or(NoInstance::EmptyChoice),
+            Pattern::Indexed(chain) => return self.chain(chain)?.ok_or(NoInstance::EmptyChoice),
             Pattern::Prefix(event, then) => Node::Prefix(self.event(event)?, self.process(then)?),
             Pattern::Hide(process, set) => Node::Hide(self.process(process)?, self.set(set)?),
             Pattern::Rename(process, f) => Node::Rename(self.process(process)?, self.renaming(*f)?),
             Pattern::Binary(op, left, right) => {
                 let left = self.process(left)?;
                 let right = match (op, &**right) {
-                    (Op::Sliding, Pattern::Chain(chain)) => match self.chain(chain)? {
+                    (Op::Sliding, Pattern::Indexed(chain)) => match self.chain(chain)? {
                         Some(right) => right,
                         None => return Ok(left),
                     },
@@ -219,7 +219,7 @@ impl<'a> Instance<'a> {
     }
 
     /// `None` for an empty internal choice.
-    fn chain(&mut self, chain: &'a Chain) -> Made<Option<Term>> {
+    fn chain(&mut self, chain: &'a IndexedChoice) -> Made<Option<Term>> {
         if let Some(&(_, term)) = self.known.iter().find(|known| std::ptr::eq(known.0, chain)) {
             return Ok(term);
         }

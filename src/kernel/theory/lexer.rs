@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::{Diagnostic, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Token<'a> {
+pub enum LawToken<'a> {
     Word(&'a str),
     /// A keyword or a symbol, in its ASCII spelling.
     Fixed(&'static str),
@@ -36,7 +36,7 @@ const PAPER_SYMBOLS: [(char, &str); 9] = [
 const MOST_TOKENS_IN_A_LAW: usize = 600;
 
 /// The token that starts a text, or none for a blank or a comment, and the bytes that it takes.
-fn scan(rest: &str, first: char) -> Result<(Option<Token<'_>>, usize), String> {
+fn scan(rest: &str, first: char) -> Result<(Option<LawToken<'_>>, usize), String> {
     Ok(if first.is_whitespace() {
         (None, first.len_utf8())
     } else if rest.starts_with("--") {
@@ -47,11 +47,11 @@ fn scan(rest: &str, first: char) -> Result<(Option<Token<'_>>, usize), String> {
         let is_part = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '\'';
         let word = &rest[..rest.find(|c| !is_part(c)).unwrap_or(rest.len())];
         let keyword = KEYWORDS.into_iter().find(|&keyword| keyword == word);
-        (Some(keyword.map_or(Token::Word(word), Token::Fixed)), word.len())
+        (Some(keyword.map_or(LawToken::Word(word), LawToken::Fixed)), word.len())
     } else if let Some(symbol) = SYMBOLS.into_iter().find(|symbol| rest.starts_with(symbol)) {
-        (Some(Token::Fixed(symbol)), symbol.len())
+        (Some(LawToken::Fixed(symbol)), symbol.len())
     } else if let Some((_, symbol)) = PAPER_SYMBOLS.into_iter().find(|(c, _)| *c == first) {
-        (Some(Token::Fixed(symbol)), first.len_utf8())
+        (Some(LawToken::Fixed(symbol)), first.len_utf8())
     } else {
         return Err(format!("unexpected character `{}`", first.escape_debug()));
     })
@@ -64,15 +64,15 @@ pub fn words(mut statement: &str) -> Vec<&str> {
         && let Ok((token, length)) = scan(statement, first)
     {
         words.extend(token.map(|token| match token {
-            Token::Word(word) => word,
-            Token::Fixed(fixed) => fixed,
+            LawToken::Word(word) => word,
+            LawToken::Fixed(fixed) => fixed,
         }));
         statement = &statement[length..];
     }
     words
 }
 
-pub fn tokens(source: &Arc<Source>) -> Result<Vec<(usize, Token<'_>, usize)>, Diagnostic> {
+pub fn tokens(source: &Arc<Source>) -> Result<Vec<(usize, LawToken<'_>, usize)>, Diagnostic> {
     let text = source.text.as_str();
     let mut tokens = Vec::new();
     let mut law_start = 0;
@@ -80,7 +80,7 @@ pub fn tokens(source: &Arc<Source>) -> Result<Vec<(usize, Token<'_>, usize)>, Di
     while let Some(first) = text[at..].chars().next() {
         let fail = |message| Diagnostic::invalid(message).at(source, at..at + first.len_utf8());
         let (token, length) = scan(&text[at..], first).map_err(fail)?;
-        if token == Some(Token::Fixed("law")) {
+        if token == Some(LawToken::Fixed("law")) {
             law_start = tokens.len();
         }
         if tokens.len() - law_start > MOST_TOKENS_IN_A_LAW {

@@ -154,18 +154,18 @@ pub enum Pattern {
     /// A choice with an indexed part. Its summands are joined in order, bracketed to the left.
     /// With none, `[]` is `STOP`, and `|~|` may stand only to the right of `[>`, where it and
     /// the `[>` vanish.
-    Chain(Chain),
+    Indexed(IndexedChoice),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Chain {
+pub struct IndexedChoice {
     pub choice: Choice,
     pub segments: Vec<Segment>,
     /// Whether it uses no index bound outside itself, and so has one value in an instance.
     pub closed: bool,
 }
 
-impl Chain {
+impl IndexedChoice {
     /// The one index set, if the number of summands tells its size.
     pub fn index_set(&self) -> Option<Slot> {
         let mut sets = self.segments.iter().flat_map(|segment| &segment.index_sets);

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::pattern::{
-    Chain, Choice, Condition, EventPattern, Index, Pattern, Segment, SetOp, SetPattern, Slot, Sort,
-    Use, Variable,
+    Choice, Condition, EventPattern, Index, IndexedChoice, Pattern, Segment, SetOp, SetPattern,
+    Slot, Sort, Use, Variable,
 };
 use super::syntax::{self, Expr, Kind, Qualifier, Word};
 use super::{Equation, Law, Origin};
@@ -14,7 +14,7 @@ use crate::base::{Diagnostic, Source};
 
 type Resolved<T> = Result<T, Diagnostic>;
 
-pub fn resolve(source: &Arc<Source>, law: &syntax::Law<'_>, origin: Origin) -> Resolved<Law> {
+pub fn resolve(source: &Arc<Source>, law: &syntax::LawSyntax<'_>, origin: Origin) -> Resolved<Law> {
     let mut resolver = Resolver {
         source,
         macros: &law.macros,
@@ -140,16 +140,16 @@ impl<'a> Resolver<'_, 'a> {
         }
     }
 
-    fn condition(&mut self, condition: &syntax::Condition<'a>) -> Resolved<Condition> {
+    fn condition(&mut self, condition: &syntax::ConditionSyntax<'a>) -> Resolved<Condition> {
         Ok(match condition {
-            &syntax::Condition::Member(wanted, ref event, ref set) => {
+            &syntax::ConditionSyntax::Member(wanted, ref event, ref set) => {
                 Condition::Member { wanted, event: self.event(event)?, set: self.set(set)? }
             }
-            &syntax::Condition::Same(wanted, ref first, ref second) => {
+            &syntax::ConditionSyntax::Same(wanted, ref first, ref second) => {
                 Condition::Same { wanted, first: self.event(first)?, second: self.event(second)? }
             }
-            syntax::Condition::Menu(process) => Condition::Menu(self.process(process)?),
-            syntax::Condition::All(index, set, each) => {
+            syntax::ConditionSyntax::Menu(process) => Condition::Menu(self.process(process)?),
+            syntax::ConditionSyntax::All(index, set, each) => {
                 let set = self.bind(*index, *set)?;
                 let each = self.condition(each)?;
                 self.binders.pop();
@@ -230,7 +230,7 @@ impl<'a> Resolver<'_, 'a> {
         self.binders.truncate(depth);
         let closed = self.outermost_used >= depth;
         self.outermost_used = self.outermost_used.min(used_before);
-        Ok(Pattern::Chain(Chain { choice, segments, closed }))
+        Ok(Pattern::Indexed(IndexedChoice { choice, segments, closed }))
     }
 }
 
@@ -246,19 +246,19 @@ fn noun(sort: Sort) -> &'static str {
 
 /// A plain choice, or one chain if either operand has an indexed part of that choice.
 fn join(choice: Choice, left: Pattern, right: Pattern) -> Pattern {
-    let is_chain = |p: &Pattern| matches!(p, Pattern::Chain(chain) if chain.choice == choice);
+    let is_chain = |p: &Pattern| matches!(p, Pattern::Indexed(chain) if chain.choice == choice);
     if !is_chain(&left) && !is_chain(&right) {
         return Pattern::Binary(choice.pattern(), Box::new(left), Box::new(right));
     }
-    let mut chain = Chain { choice, segments: Vec::new(), closed: true };
+    let mut chain = IndexedChoice { choice, segments: Vec::new(), closed: true };
     append(&mut chain, left);
     append(&mut chain, right);
-    Pattern::Chain(chain)
+    Pattern::Indexed(chain)
 }
 
-fn append(chain: &mut Chain, operand: Pattern) {
+fn append(chain: &mut IndexedChoice, operand: Pattern) {
     match operand {
-        Pattern::Chain(inner) if inner.choice == chain.choice => {
+        Pattern::Indexed(inner) if inner.choice == chain.choice => {
             chain.closed &= inner.closed;
             chain.segments.extend(inner.segments);
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
-use super::lexer::{Token, tokens};
+use super::lexer::{LawToken, tokens};
 use super::pattern::Choice;
 use crate::base::{Diagnostic, Source};
 use crate::term::Op;
@@ -27,10 +27,10 @@ impl Word<'_> {
 pub enum Item<'a> {
     Format(Word<'a>),
     Theory(Word<'a>),
-    Law(Box<Law<'a>>),
+    Law(Box<LawSyntax<'a>>),
 }
 
-pub struct Law<'a> {
+pub struct LawSyntax<'a> {
     pub name: Word<'a>,
     /// Everything after the name.
     pub span: Range<usize>,
@@ -38,7 +38,7 @@ pub struct Law<'a> {
     /// Written with `[=`, not `=`.
     pub refines: bool,
     pub right: Expr<'a>,
-    pub conditions: Vec<Condition<'a>>,
+    pub conditions: Vec<ConditionSyntax<'a>>,
     pub macros: Vec<(Word<'a>, Expr<'a>)>,
 }
 
@@ -63,15 +63,15 @@ pub type Infix<'a> = Op<Box<Expr<'a>>, std::convert::Infallible>;
 
 pub enum Qualifier<'a> {
     Binder(Word<'a>, Word<'a>),
-    Condition(Condition<'a>),
+    Condition(ConditionSyntax<'a>),
 }
 
 /// The flag is false for `notin` and `!=`.
-pub enum Condition<'a> {
+pub enum ConditionSyntax<'a> {
     Member(bool, Expr<'a>, Expr<'a>),
     Same(bool, Expr<'a>, Expr<'a>),
     Menu(Expr<'a>),
-    All(Word<'a>, Word<'a>, Box<Condition<'a>>),
+    All(Word<'a>, Word<'a>, Box<ConditionSyntax<'a>>),
 }
 
 impl<'a> Expr<'a> {
@@ -93,7 +93,7 @@ pub fn parse(source: &Arc<Source>) -> Result<Vec<Item<'_>>, Diagnostic> {
             .with_help(format!("expected one of {expected}"))
             .with_help("a law reads like `law E2: P [] Q = Q [] P`")
     };
-    let quoted = |(Token::Word(text) | Token::Fixed(text))| format!("`{text}`");
+    let quoted = |(LawToken::Word(text) | LawToken::Fixed(text))| format!("`{text}`");
     grammar::FileParser::new().parse(tokens(source)?.into_iter().map(Ok)).map_err(|error| {
         match error {
             ParseError::UnrecognizedToken { token: (start, token, end), expected } => {

@@ -12,7 +12,7 @@ use crate::prove::{Procedure, Stuck, Tactics};
 use crate::term::{Operator, Parameter, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Head {
+pub enum EHead {
     /// Its children are its processes and then its parameters.
     Operator(Operator),
     /// A term that no law looks inside.
@@ -22,13 +22,13 @@ pub enum Head {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ENode {
-    pub head: Head,
+    pub head: EHead,
     /// Padded with zeros.
     children: [Id; 4],
 }
 
 impl ENode {
-    pub fn new(head: Head, children: &[Id]) -> ENode {
+    pub fn new(head: EHead, children: &[Id]) -> ENode {
         let mut node = ENode { head, children: [Id::from(0); 4] };
         node.children[..children.len()].copy_from_slice(children);
         node
@@ -36,22 +36,22 @@ impl ENode {
 
     fn width(&self) -> usize {
         match self.head {
-            Head::Operator(operator) => operator.arity() + operator.parameters(),
+            EHead::Operator(operator) => operator.arity() + operator.parameters(),
             _ => 0,
         }
     }
 
     /// The children that are processes.
     pub fn operands(&self) -> &[Id] {
-        let Head::Operator(operator) = self.head else { return &[] };
+        let EHead::Operator(operator) = self.head else { return &[] };
         &self.children[..operator.arity()]
     }
 }
 
 impl Language for ENode {
-    type Discriminant = Head;
+    type Discriminant = EHead;
 
-    fn discriminant(&self) -> Head {
+    fn discriminant(&self) -> EHead {
         self.head
     }
 
@@ -77,7 +77,7 @@ pub struct Smallest {
 }
 
 /// What the rewrites share while they run.
-pub struct Context<'a> {
+pub struct Rewriting<'a> {
     pub normaliser: Normaliser<'a>,
     pub rules: &'a Rules,
     /// Each term that was added has an id of its own, so that explanations speak of terms.
@@ -92,15 +92,15 @@ pub struct Context<'a> {
     pub stuck: Option<Stuck>,
 }
 
-impl Context<'_> {
+impl Rewriting<'_> {
     pub fn kernel(&mut self) -> &mut Kernel {
         self.normaliser.kernel()
     }
 }
 
-pub type Graph<'a> = EGraph<ENode, Context<'a>>;
+pub type TermGraph<'a> = EGraph<ENode, Rewriting<'a>>;
 
-impl Analysis<ENode> for Context<'_> {
+impl Analysis<ENode> for Rewriting<'_> {
     type Data = Smallest;
 
     fn make(graph: &mut EGraph<ENode, Self>, node: &ENode, _: Id) -> Smallest {
@@ -119,14 +119,14 @@ impl Analysis<ENode> for Context<'_> {
 
 /// The term with the head and the parameters of `node`, on these operands. A parameter itself
 /// counts as `STOP`.
-pub fn term_of(graph: &mut Graph<'_>, node: &ENode, operands: [Term; 2]) -> Term {
+pub fn term_of(graph: &mut TermGraph<'_>, node: &ENode, operands: [Term; 2]) -> Term {
     let operator = match node.head {
-        Head::Atom(term) => return term,
-        Head::Parameter(_) => return Term::STOP,
-        Head::Operator(operator) => operator,
+        EHead::Atom(term) => return term,
+        EHead::Parameter(_) => return Term::STOP,
+        EHead::Operator(operator) => operator,
     };
     let parameter = |&id: &Id| match graph.id_to_node(id).head {
-        Head::Parameter(parameter) => Some(parameter),
+        EHead::Parameter(parameter) => Some(parameter),
         _ => None,
     };
     let parameters = node.children()[operator.arity()..].iter().filter_map(parameter);
@@ -135,18 +135,18 @@ pub fn term_of(graph: &mut Graph<'_>, node: &ENode, operands: [Term; 2]) -> Term
 }
 
 /// The id of exactly this term.
-pub fn add_term(graph: &mut Graph<'_>, term: Term) -> Id {
+pub fn add_term(graph: &mut TermGraph<'_>, term: Term) -> Id {
     if let Some(&id) = graph.analysis.ids.get(&term) {
         return id;
     }
     let node = graph.analysis.kernel().node(term);
     let mut children = SmallVec::<[Id; 4]>::new();
-    let head = Operator::of(node).map_or(Head::Atom(term), |operator| {
+    let head = Operator::of(node).map_or(EHead::Atom(term), |operator| {
         children.extend(node.operands().map(|operand| deep(|| add_term(graph, operand))));
-        Head::Operator(operator)
+        EHead::Operator(operator)
     });
     for parameter in node.parameters() {
-        children.push(graph.add_uncanonical(ENode::new(Head::Parameter(parameter), &[])));
+        children.push(graph.add_uncanonical(ENode::new(EHead::Parameter(parameter), &[])));
     }
     let id = graph.add_uncanonical(ENode::new(head, &children));
     graph.analysis.ids.insert(term, id);

@@ -26,7 +26,7 @@ use crate::prove::normalise::Normaliser;
 use crate::prove::{Chain, Derived, Procedure, Stuck, Tactics};
 use crate::term::{Node, Place, Term};
 use paths::Paths;
-use readable::Candidate;
+use readable::RatedProof;
 use saturation::{Budget, Saturation};
 
 /// How hard to search.
@@ -88,7 +88,7 @@ impl<'r> Search<'r> {
     /// A proof is vast with this many steps of the kernel for each that is worth shortening.
     const VAST: usize = 20;
     /// The terms and proof steps that improving a proof may need.
-    const ROOM: usize = 500_000;
+    const SPARE: usize = 500_000;
 
     pub fn new(rules: &'r Rules) -> Self {
         Search { rules, paths: Paths::new(rules) }
@@ -142,7 +142,7 @@ impl<'r> Search<'r> {
     pub fn improve(&mut self, kernel: &mut Kernel, theorem: Theorem, effort: Effort) -> Derived {
         let limits = kernel.watch().limits;
         let steps = theorem.index().unwrap_or(0);
-        if limits.terms < kernel.terms().len() + Self::ROOM || limits.steps < steps + Self::ROOM {
+        if limits.terms < kernel.terms().len() + Self::SPARE || limits.steps < steps + Self::SPARE {
             return Ok(theorem);
         }
         let mut parts = Vec::new();
@@ -199,7 +199,7 @@ impl<'r> Search<'r> {
                 return Ok(theorem);
             }
         }
-        let mut best = Candidate::new(kernel, self.rules, theorem, effort.steps)?;
+        let mut best = RatedProof::new(kernel, self.rules, theorem, effort.steps)?;
         if best.path.as_ref().is_some_and(|path| path.len() <= 3) {
             return Ok(theorem);
         }
@@ -210,13 +210,13 @@ impl<'r> Search<'r> {
             let found =
                 Saturation::with(kernel, self.rules, effort.graph, |s| s.prove(left, right))?;
             if let Some(found) = found {
-                path = Candidate::new(kernel, self.rules, found, effort.steps)?.path;
+                path = RatedProof::new(kernel, self.rules, found, effort.steps)?.path;
             }
         }
         if let Some(shortest) = path.into_iter().chain(best.path.clone()).min_by_key(Vec::len)
             && let Some(other) = self.along(kernel, shortest, effort)?
         {
-            best.consider(Candidate::new(kernel, self.rules, other, effort.steps)?);
+            best.consider(RatedProof::new(kernel, self.rules, other, effort.steps)?);
         }
         Ok(best.theorem)
     }

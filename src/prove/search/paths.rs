@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::rules::{Outcome, Rules};
+use super::rules::{Rewritten, Rules};
 use crate::base::deep;
 use crate::kernel::Kernel;
 use crate::prove::{Derived, Tactics};
@@ -21,7 +21,7 @@ pub struct Paths<'r> {
     rules: &'r Rules,
     /// For a term, and whether rules that fit everything count, its part of `outcomes`.
     known: FxHashMap<(Term, bool), Range<usize>>,
-    outcomes: Vec<Outcome>,
+    outcomes: Vec<Rewritten>,
     spent: usize,
 }
 

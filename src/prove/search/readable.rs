@@ -15,14 +15,14 @@ enum Length {
 }
 
 /// A theorem, measured.
-pub struct Candidate {
+pub struct RatedProof {
     pub theorem: Theorem,
     length: Length,
     /// The terms of the proof in single steps, unless they are too many.
     pub path: Option<Vec<Term>>,
 }
 
-impl Candidate {
+impl RatedProof {
     const SHORT: usize = 5;
     const SHOWN_WEIGHT: usize = 8;
 
@@ -32,7 +32,7 @@ impl Candidate {
         rules: &Rules,
         theorem: Theorem,
         most_steps: usize,
-    ) -> Derived<Candidate> {
+    ) -> Derived<RatedProof> {
         let is_lemma = |theorem| rules.lemmas.contains(&theorem);
         let shown = Outline::of(kernel, theorem, is_lemma).steps;
         let most_nodes = 200 * most_steps as u64;
@@ -53,7 +53,7 @@ impl Candidate {
         let path = chain.map(|chain| {
             [chain.start].into_iter().chain(chain.steps.iter().map(|s| s.whole.right())).collect()
         });
-        Ok(Candidate { theorem, length, path })
+        Ok(RatedProof { theorem, length, path })
     }
 
     pub fn is_short(&self) -> bool {
@@ -61,7 +61,7 @@ impl Candidate {
     }
 
     /// Takes the place of `self` if it reads better.
-    pub fn consider(&mut self, other: Candidate) {
+    pub fn consider(&mut self, other: RatedProof) {
         if other.length < self.length {
             *self = other;
         }

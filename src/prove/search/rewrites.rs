@@ -8,8 +8,8 @@
 use egg::{Applier, ENodeOrVar, Id, Language, Pattern, PatternAst, Rewrite, Subst, Symbol, Var};
 use rustc_hash::FxHashMap;
 
-use super::language::{Context, ENode, Graph, Head, add_term, term_of};
-use super::rules::Rule;
+use super::language::{EHead, ENode, Rewriting, TermGraph, add_term, term_of};
+use super::rules::DirectedRule;
 use super::shape::Shape;
 use crate::base::deep;
 use crate::kernel::theory::Choice;
@@ -17,7 +17,7 @@ use crate::prove::Derived;
 use crate::term::{Operator, Term};
 
 /// The rewrite for the rule at `position` of the context's rules.
-pub fn rewrite<'a>(position: usize, rule: &Rule) -> Rewrite<ENode, Context<'a>> {
+pub fn rewrite<'a>(position: usize, rule: &DirectedRule) -> Rewrite<ENode, Rewriting<'a>> {
     let mut skeleton = Skeleton::default();
     skeleton.add(&rule.source);
     let searcher = Pattern::new(skeleton.pattern.clone());
@@ -48,12 +48,12 @@ impl Skeleton {
                 id
             }),
             Shape::Atom(term) => {
-                self.pattern.add(ENodeOrVar::ENode(ENode::new(Head::Atom(*term), &[])))
+                self.pattern.add(ENodeOrVar::ENode(ENode::new(EHead::Atom(*term), &[])))
             }
             Shape::Operator(operator, operands) => {
                 let mut children: Vec<_> = operands.iter().map(|shape| self.add(shape)).collect();
                 children.extend((0..operator.parameters()).map(|_| self.variable().1));
-                let node = ENode::new(Head::Operator(*operator), &children);
+                let node = ENode::new(EHead::Operator(*operator), &children);
                 self.pattern.add(ENodeOrVar::ENode(node))
             }
             Shape::Choice(..) => {
@@ -73,12 +73,14 @@ struct UseRule {
 
 impl UseRule {
     /// The term that the part of the pattern at `at` matched.
-    fn matched(&self, graph: &mut Graph<'_>, subst: &Subst, at: Id) -> Option<Term> {
+    fn matched(&self, graph: &mut TermGraph<'_>, subst: &Subst, at: Id) -> Option<Term> {
         match &self.pattern[at] {
             ENodeOrVar::Var(variable) => {
                 let class = graph.find(subst[*variable]);
                 match self.holes.iter().find(|(hole, _)| hole == variable) {
-                    Some((_, shape)) => Reader { graph, entered: Vec::new() }.read(shape, class),
+                    Some((_, shape)) => {
+                        ClassReader { graph, entered: Vec::new() }.read(shape, class)
+                    }
                     None => Some(graph[class].data.term),
                 }
             }
@@ -96,12 +98,12 @@ impl UseRule {
         }
     }
 
-    fn apply(&self, graph: &mut Graph<'_>, subst: &Subst, name: Symbol) -> Derived<Vec<Id>> {
+    fn apply(&self, graph: &mut TermGraph<'_>, subst: &Subst, name: Symbol) -> Derived<Vec<Id>> {
         let mut changed = Vec::new();
         let Some(source) = self.matched(graph, subst, self.pattern.root()) else {
             return Ok(changed);
         };
-        let Context { rules, may_grow, .. } = graph.analysis;
+        let Rewriting { rules, may_grow, .. } = graph.analysis;
         if !graph.analysis.used.insert((self.position, source, may_grow)) {
             return Ok(changed);
         }
@@ -115,10 +117,10 @@ impl UseRule {
     }
 }
 
-impl<'a> Applier<ENode, Context<'a>> for UseRule {
+impl<'a> Applier<ENode, Rewriting<'a>> for UseRule {
     fn apply_one(
         &self,
-        graph: &mut Graph<'a>,
+        graph: &mut TermGraph<'a>,
         _: Id,
         subst: &Subst,
         _: Option<&PatternAst<ENode>>,
@@ -133,20 +135,20 @@ impl<'a> Applier<ENode, Context<'a>> for UseRule {
 
 /// Finds a term of a given shape in a class. One reading of a choice is enough: the others
 /// differ from it by laws that are rewrites themselves.
-struct Reader<'g, 'a> {
-    graph: &'g mut Graph<'a>,
+struct ClassReader<'g, 'a> {
+    graph: &'g mut TermGraph<'a>,
     /// The classes in which a choice has been looked for, so that no cycle is followed.
     entered: Vec<Id>,
 }
 
-impl Reader<'_, '_> {
+impl ClassReader<'_, '_> {
     const MOST_CLASSES: usize = 256;
 
     /// The nodes of a class that have the operator, those with the smallest operands first.
     fn nodes(&mut self, class: Id, operator: Operator) -> Vec<ENode> {
         self.graph.analysis.read += self.graph[class].len();
         let graph = &*self.graph;
-        let nodes = graph[class].iter().filter(|node| node.head == Head::Operator(operator));
+        let nodes = graph[class].iter().filter(|node| node.head == EHead::Operator(operator));
         let mut nodes: Vec<_> = nodes.copied().collect();
         let size = |id: &Id| u64::from(graph[*id].data.size);
         nodes.sort_by_cached_key(|node| node.operands().iter().map(size).sum::<u64>());
@@ -158,7 +160,7 @@ impl Reader<'_, '_> {
         match shape {
             Shape::Any(_) => Some(self.graph[class].data.term),
             Shape::Atom(term) => {
-                let atom = self.graph.lookup(ENode::new(Head::Atom(*term), &[]));
+                let atom = self.graph.lookup(ENode::new(EHead::Atom(*term), &[]));
                 (atom == Some(class)).then_some(*term)
             }
             Shape::Operator(operator, shapes) => {

@@ -11,7 +11,7 @@ use crate::term::{Node, Operator, Place, Term, Terms};
 
 /// A law or a lemma in one direction.
 #[derive(Clone, Debug)]
-pub struct Rule {
+pub struct DirectedRule {
     pub name: String,
     pub source: Shape,
     fact: Fact,
@@ -20,13 +20,13 @@ pub struct Rule {
 
 /// What a rule makes of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Outcome {
+pub struct Rewritten {
     pub term: Term,
     /// Whether the rule could be used on its own result for ever, as `P` to `P |~| P` can.
     pub grows: bool,
 }
 
-impl Rule {
+impl DirectedRule {
     /// The ways to split a term's choices that an indexed law is tried on.
     const MOST_READINGS: usize = 8;
     /// An indexed law can square the size of a term.
@@ -38,7 +38,7 @@ impl Rule {
     }
 
     /// The results of rewriting the whole of `term`.
-    pub fn outcomes(&self, kernel: &mut Kernel, term: Term) -> Derived<SmallVec<[Outcome; 2]>> {
+    pub fn outcomes(&self, kernel: &mut Kernel, term: Term) -> Derived<SmallVec<[Rewritten; 2]>> {
         let terms = kernel.terms();
         if !self.source.admits(terms, term) || is_large(terms, term) && self.source.is_indexed() {
             return Ok(SmallVec::new());
@@ -46,12 +46,12 @@ impl Rule {
         let results = self.fact.used(self.direction).results(kernel, term, Self::MOST_READINGS)?;
         let grows = |result| self.fits_everything() || is_near_top(kernel.terms(), result, term, 4);
         let changed = results.into_iter().filter(|&result| result != term);
-        Ok(changed.map(|term| Outcome { term, grows: grows(term) }).collect())
+        Ok(changed.map(|term| Rewritten { term, grows: grows(term) }).collect())
     }
 }
 
 fn is_large(terms: &Terms, term: Term) -> bool {
-    terms.facts(term).size > Rule::LARGEST_INDEXED
+    terms.facts(term).size > DirectedRule::LARGEST_INDEXED
 }
 
 fn is_near_top(terms: &Terms, whole: Term, part: Term, depth: usize) -> bool {
@@ -62,7 +62,7 @@ fn is_near_top(terms: &Terms, whole: Term, part: Term, depth: usize) -> bool {
 
 pub struct Rules {
     /// Every direction whose result follows from its source.
-    pub directed: Vec<Rule>,
+    pub directed: Vec<DirectedRule>,
     /// Positions in `directed`, by the operator at the top of the source, if that is fixed.
     by_operator: FxHashMap<Option<Operator>, Vec<usize>>,
     /// Every law and lemma, with the shapes of its sides.
@@ -120,14 +120,14 @@ impl Rules {
                 let source = sides[side].clone();
                 let top = if let Shape::Operator(top, _) = source { Some(top) } else { None };
                 self.by_operator.entry(top).or_default().push(self.directed.len());
-                self.directed.push(Rule { name: name.to_owned(), source, fact, direction });
+                self.directed.push(DirectedRule { name: name.to_owned(), source, fact, direction });
             }
         }
         self.facts.push((fact, sides));
     }
 
     /// The rules that may apply to a term with this node at its top.
-    pub fn for_node(&self, node: Node) -> impl Iterator<Item = &Rule> {
+    pub fn for_node(&self, node: Node) -> impl Iterator<Item = &DirectedRule> {
         let keys = Operator::of(node).map(Some).into_iter().chain([None]);
         let positions = keys.filter_map(|key| self.by_operator.get(&key)).flatten();
         positions.map(|&position| &self.directed[position])

@@ -10,7 +10,7 @@ use egg::{Id, Rewrite, Subst, TreeExplanation, TreeTerm};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::canonical_within;
-use super::language::{Context, ENode, Graph, Head, add_term, term_of};
+use super::language::{EHead, ENode, Rewriting, TermGraph, add_term, term_of};
 use super::rewrites::rewrite;
 use super::rules::Rules;
 use super::shape::Shape;
@@ -30,10 +30,10 @@ pub struct Budget {
 }
 
 pub struct Saturation<'a> {
-    graph: Graph<'a>,
+    graph: TermGraph<'a>,
     budget: Budget,
     /// One for each rule, made when its operator first appears.
-    rewrites: Vec<Option<Rewrite<ENode, Context<'a>>>>,
+    rewrites: Vec<Option<Rewrite<ENode, Rewriting<'a>>>>,
     /// The normaliser's theorem for each term that was joined with its form.
     forms: FxHashMap<Term, Theorem>,
     normalised: FxHashSet<Term>,
@@ -61,7 +61,7 @@ impl<'a> Saturation<'a> {
         budget: Budget,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let context = Context {
+        let context = Rewriting {
             normaliser: Normaliser::new(kernel),
             rules,
             ids: FxHashMap::default(),
@@ -74,7 +74,7 @@ impl<'a> Saturation<'a> {
         let stack = (1 << 20) + 1024 * budget.nodes;
         stacker::maybe_grow(stack, stack, || {
             work(&mut Saturation {
-                graph: Graph::new(context).with_explanations_enabled(),
+                graph: TermGraph::new(context).with_explanations_enabled(),
                 budget,
                 rewrites: rules.directed.iter().map(|_| None).collect(),
                 forms: FxHashMap::default(),
@@ -87,7 +87,7 @@ impl<'a> Saturation<'a> {
 
     pub fn prove(&mut self, left: Term, right: Term) -> Derived<Option<Theorem>> {
         let [first, second] = [left, right].map(|side| add_term(&mut self.graph, side));
-        let are_joined = |graph: &Graph<'_>| graph.find(first) == graph.find(second);
+        let are_joined = |graph: &TermGraph<'_>| graph.find(first) == graph.find(second);
         let terms = self.graph.analysis.kernel().terms();
         let is_open = terms.facts(left).is_open() || terms.facts(right).is_open();
         self.run(is_open, are_joined)?;
@@ -112,7 +112,7 @@ impl<'a> Saturation<'a> {
         self.graph.nodes().len() > self.most_nodes || work > self.most_nodes * Self::WORK_PER_NODE
     }
 
-    fn run(&mut self, is_open: bool, is_done: impl Fn(&Graph<'_>) -> bool) -> Derived<()> {
+    fn run(&mut self, is_open: bool, is_done: impl Fn(&TermGraph<'_>) -> bool) -> Derived<()> {
         self.graph.rebuild();
         let start = self.graph.nodes().len();
         self.most_nodes = start + self.budget.nodes;
@@ -166,7 +166,7 @@ impl<'a> Saturation<'a> {
         for (position, rule) in rules.directed.iter().enumerate() {
             let is_absent = |head| self.graph.classes_for_op(&head).is_none();
             match rule.source {
-                Shape::Operator(top, _) if is_absent(Head::Operator(top)) => continue,
+                Shape::Operator(top, _) if is_absent(EHead::Operator(top)) => continue,
                 Shape::Any(_) if !with_bare_sources => continue,
                 _ => self.graph.analysis.kernel().watch().look()?,
             }
@@ -175,7 +175,7 @@ impl<'a> Saturation<'a> {
             let variables = rewrite.searcher.vars();
             for matches in rewrite.search_with_limit(graph, most) {
                 let class = matches.eclass;
-                if matches!(graph[class].nodes[0].head, Head::Operator(_) | Head::Atom(_)) {
+                if matches!(graph[class].nodes[0].head, EHead::Operator(_) | EHead::Atom(_)) {
                     found.extend(matches.substs.into_iter().map(|subst| {
                         let sizes = variables.iter().map(|&v| u64::from(graph[subst[v]].data.size));
                         Found { size: sizes.sum(), rule: position, class, subst }
@@ -219,7 +219,7 @@ impl<'a> Saturation<'a> {
     }
 
     /// egg's trees are shared, so each is replayed once.
-    fn replay(&mut self, trees: &TreeExplanation<ENode>, done: &mut Replayed) -> Derived {
+    fn replay(&mut self, trees: &TreeExplanation<ENode>, done: &mut Explained) -> Derived {
         let mut so_far: Option<Theorem> = None;
         for tree in trees {
             let inside = deep(|| self.replay_tree(tree, done))?;
@@ -234,7 +234,7 @@ impl<'a> Saturation<'a> {
         Ok(so_far.ok_or(Refusal::Gap)?)
     }
 
-    fn replay_tree(&mut self, tree: &Rc<TreeTerm<ENode>>, done: &mut Replayed) -> Derived {
+    fn replay_tree(&mut self, tree: &Rc<TreeTerm<ENode>>, done: &mut Explained) -> Derived {
         if let Some(&theorem) = done.get(&Rc::as_ptr(tree)) {
             return Ok(theorem);
         }
@@ -271,7 +271,7 @@ impl<'a> Saturation<'a> {
     }
 }
 
-type Replayed = FxHashMap<*const TreeTerm<ENode>, Theorem>;
+type Explained = FxHashMap<*const TreeTerm<ENode>, Theorem>;
 
 struct Found {
     /// The nodes of the terms that the variables stand for.

@@ -34,7 +34,7 @@ impl Shape {
 
     /// The shape of a law's side, and which of the law's variables can be read off that side.
     pub fn of_side(equation: &Equation, side: &Pattern) -> (Shape, Vec<bool>) {
-        let mut reader = Reader { equation, is_read: vec![false; equation.variables.len()] };
+        let mut reader = ShapeReader { equation, is_read: vec![false; equation.variables.len()] };
         (reader.shape(side), reader.is_read)
     }
 
@@ -77,12 +77,12 @@ impl Shape {
     }
 }
 
-struct Reader<'a> {
+struct ShapeReader<'a> {
     equation: &'a Equation,
     is_read: Vec<bool>,
 }
 
-impl Reader<'_> {
+impl ShapeReader<'_> {
     fn shape(&mut self, pattern: &Pattern) -> Shape {
         match pattern {
             Pattern::Stop => Shape::Atom(Term::STOP),
@@ -108,14 +108,14 @@ impl Reader<'_> {
                 Shape::Operator(Operator::Rename, vec![self.shape(process)])
             }
             // The choice on the right may be empty, and then the `[>` is absent.
-            Pattern::Binary(Op::Sliding, _, right) if matches!(&**right, Pattern::Chain(chain) if chain.index_set().is_none()) => {
+            Pattern::Binary(Op::Sliding, _, right) if matches!(&**right, Pattern::Indexed(chain) if chain.index_set().is_none()) => {
                 Shape::Any(None)
             }
             Pattern::Binary(op, left, right) => {
                 op.sets().for_each(|set| self.read_set(set));
                 Shape::Operator(op.operator(), vec![self.shape(left), self.shape(right)])
             }
-            Pattern::Chain(chain) => {
+            Pattern::Indexed(chain) => {
                 let Some(set) = chain.index_set() else { return Shape::Any(None) };
                 self.read(set);
                 let summands = chain.segments.iter().map(|segment| self.shape(&segment.body));
