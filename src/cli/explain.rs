@@ -4,7 +4,7 @@ use super::arguments::Export;
 use super::output::{Status, remark};
 use super::{Invocation, argument, goals};
 use crate::base::Diagnostic;
-use crate::render::{Format, html, latex, verdict};
+use crate::render::{Format, verdict};
 use crate::teach::explain;
 
 pub fn run(
@@ -14,16 +14,8 @@ pub fn run(
 ) -> Result<Status, Diagnostic> {
     let format = export.format.unwrap_or_default();
     let style = session.style(format, export.layout);
-    let (explanation, mut decision) =
-        explain::explain(session.context, argument(goal), style.bounds)?;
-    let rendered = match format {
-        Format::Text => explain::text(&explanation, &mut decision, style.bounds.columns),
-        Format::Latex => latex::explanation(&explanation, &mut decision, style),
-        Format::Html => html::explanation(&explanation, &mut decision, style)?,
-        Format::Steps | Format::Json | Format::Coq => {
-            return goals::present(session, &mut decision, export);
-        }
-    };
+    let (rendered, mut decision) = explain::render(session.context, argument(goal), style)?;
+    let Some(rendered) = rendered else { return goals::present(session, &mut decision, export) };
     if format != Format::Text || session.output.is_file() {
         remark(&verdict::text(&decision));
     }

@@ -2,12 +2,15 @@
 
 pub mod abbreviate;
 pub mod coq;
+mod derivation;
 pub mod document;
 pub mod draw;
 pub mod html;
-pub mod latex;
+mod latex;
 mod notation;
+pub mod report;
 mod steps;
+mod systems;
 pub mod text;
 pub mod verdict;
 pub mod verified;
@@ -16,9 +19,10 @@ pub mod wrap;
 pub use text::Bounds;
 
 use crate::base::Diagnostic;
-use crate::decide::{Decision, Verdict};
+use crate::decide::Decision;
 use crate::kernel::Kernel;
 use crate::prove::Proof;
+use document::Document;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -65,22 +69,47 @@ pub struct Style {
     pub linking: coq::Linking,
 }
 
+/// Where a document is read. Builders order its parts to suit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Medium {
+    Terminal,
+    Print,
+    Browser,
+}
+
+impl Medium {
+    /// `None` for the formats that programs read.
+    pub fn of(format: Format) -> Option<Medium> {
+        match format {
+            Format::Text => Some(Medium::Terminal),
+            Format::Latex => Some(Medium::Print),
+            Format::Html => Some(Medium::Browser),
+            Format::Steps | Format::Json | Format::Coq => None,
+        }
+    }
+
+    pub fn write(self, document: &Document, kernel: &Kernel, style: Style) -> String {
+        match self {
+            Medium::Terminal => text::write(&document.sections, kernel, style.bounds.columns),
+            Medium::Print => latex::write(&document.sections, kernel, style.fragment),
+            Medium::Browser => html::write(document, kernel),
+        }
+    }
+}
+
 /// The answer in a format; `None` if the format shows only derivations and there is none to
 /// stand behind. Text has terminal styles in it.
 pub fn render(decision: &mut Decision, style: Style) -> Result<Option<String>, Diagnostic> {
-    let is_disputed = decision.answer.verdict() == Verdict::Disagreement;
-    Ok(Some(match (style.format, decision.proof()) {
-        (Format::Text, None) => verdict::text(decision),
-        (Format::Text, Some((kernel, proof))) => {
-            text::derivation(kernel, proof, style.bounds)? + "\n" + &verdict::text(decision)
-        }
-        (Format::Latex, _) => latex::answer(decision, style)?,
-        (Format::Html, _) => html::answer(decision, style)?,
-        (_, None) => return Ok(None),
-        (_, Some(_)) if is_disputed => return Ok(None),
-        (Format::Steps, Some((kernel, proof))) => steps::render(kernel, proof)?,
-        (Format::Json, Some((kernel, proof))) => certificate(kernel, proof)?,
-        (Format::Coq, Some((kernel, proof))) => coq::export(kernel, proof, style.linking)?,
+    if let Some(medium) = Medium::of(style.format) {
+        let document = report::answer(decision, medium, style.bounds.steps)?;
+        return Ok(Some(medium.write(&document, &decision.workspace.kernel, style)));
+    }
+    let Some(proof) = decision.answer.undisputed_proof() else { return Ok(None) };
+    let kernel = &mut decision.workspace.kernel;
+    Ok(Some(match style.format {
+        Format::Steps => steps::render(kernel, proof)?,
+        Format::Coq => coq::export(kernel, proof, style.linking)?,
+        _ => certificate(kernel, proof)?,
     }))
 }
 

@@ -28,11 +28,13 @@ pub fn render(kernel: &mut Kernel, proof: &Proof) -> Result<String, Diagnostic> 
     let mut text = format!("start\t{}\n", kernel.terms().show(chain.start).terse());
     for step in &chain.steps {
         kernel.watch().look()?;
-        if let Rule::Law(id, _) = kernel.rule(step.cited) {
-            let (law, term) =
-                (&kernel.theory().law(*id).name, kernel.terms().show(step.whole.right()).terse());
-            let _ = writeln!(text, "{law}\t{term}");
-        }
+        let law = match kernel.rule(step.cited) {
+            Rule::Law(id, _) => &kernel.theory().law(*id).name,
+            // Single steps have these spelt out as the laws that they use.
+            Rule::Instance(..) | Rule::Rearrangement(..) | Rule::Congruence(..) => continue,
+            Rule::Reflexivity | Rule::Symmetry(_) | Rule::Transitivity(..) => continue,
+        };
+        let _ = writeln!(text, "{law}\t{}", kernel.terms().show(step.whole.right()).terse());
     }
     Ok(text)
 }

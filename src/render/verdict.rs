@@ -1,26 +1,26 @@
 //! An answer in words and in JSON: the verdict, what it rests on, and the evidence.
 
-use std::fmt::Write;
-
 use serde_json::{Value, json};
 
 use super::counted;
-use super::text::{law_list, style};
-use crate::check::Relation;
+use super::document::{Banner, Division, Element, Inline, Mood, Sentence, Tone, say};
+use super::notation::signs::Sign;
+use super::text::{self, UNWRAPPED, law_list};
+use crate::check::{Counterexample, Relation};
 use crate::decide::{
-    BEYOND_PAPER, Basis, Conclusion, CrossCheck, Decision, Dispute, Note, Verdict,
+    Answer, BEYOND_PAPER, Basis, Conclusion, CrossCheck, Decision, Dispute, Note, Question, Verdict,
 };
 use crate::kernel::Rule;
 use crate::kernel::theory::{Logic, Origin};
 use crate::prove::Stuck;
-use crate::term::{Claim, Model};
+use crate::term::{Claim, Model, Term};
 
 /// One word for the answer. Only a derivation earns "proved".
-pub fn headline(decision: &Decision) -> &'static str {
-    match (decision.answer.verdict(), decision.answer.basis()) {
-        (Verdict::Holds, Some(Basis::Derivation)) if !decision.answer.question.negated => "proved",
+pub fn headline(Decision { answer, .. }: &Decision) -> &'static str {
+    match (answer.verdict(), answer.basis()) {
+        (Verdict::Holds, Some(Basis::Derivation)) if !answer.question.negated => "proved",
         (Verdict::Holds, _) => "holds",
-        (Verdict::Fails, _) if decision.answer.question.negated => "fails",
+        (Verdict::Fails, _) if answer.question.negated => "fails",
         (Verdict::Fails, _) => "refuted",
         (Verdict::Unknown, _) => "undecided",
         (Verdict::Unsupported, _) => "unsupported",
@@ -28,33 +28,51 @@ pub fn headline(decision: &Decision) -> &'static str {
     }
 }
 
+impl From<Verdict> for Mood {
+    fn from(verdict: Verdict) -> Mood {
+        match verdict {
+            Verdict::Holds => Mood::Good,
+            Verdict::Unknown | Verdict::Unsupported => Mood::Unsure,
+            Verdict::Fails | Verdict::Disagreement => Mood::Bad,
+        }
+    }
+}
+
+/// The banner, then the grounds.
+pub fn section(decision: &Decision, typeset: Option<([Term; 2], Sign)>) -> Division {
+    let answer = &decision.answer;
+    let (mood, name) = (answer.verdict().into(), answer.question.name.clone());
+    let (headline, statement) = (headline(decision), statement(&answer.question));
+    let banner = Banner { mood, headline, name, statement, typeset };
+    // Beside a derivation the grounds are small print; without one they are the content.
+    let tone = if answer.proof().is_some() { Tone::Aside } else { Tone::Plain };
+    Division::untitled(vec![Element::Verdict(banner), Element::Grounds(tone, sentences(decision))])
+}
+
+/// The headline and the statement, over the indented grounds.
+pub fn text(decision: &Decision) -> String {
+    text::write(&[section(decision, None)], &decision.workspace.kernel, UNWRAPPED)
+}
+
+pub fn title(decision: &Decision) -> String {
+    format!("{}: {}", headline(decision), statement(&decision.answer.question))
+}
+
 /// The goal as asked, with the variables that it is about, and the model of an `=` if not CS.
-pub fn statement(decision: &Decision) -> String {
+fn statement(Question { text, negated, model, claim, variables, .. }: &Question) -> String {
     const LONGEST: usize = 400;
-    let text = &decision.answer.question.text;
-    let cut = text.floor_char_boundary(LONGEST);
-    let text = if cut < text.len() { format!("{}...", &text[..cut]) } else { text.clone() };
-    let binder = decision
-        .answer
-        .question
-        .text
-        .split_once('@')
-        .map(|(binder, _)| binder)
-        .filter(|it| it.contains("forall "));
+    let binder = text.split_once('@').map(|it| it.0).filter(|it| it.contains("forall "));
     let is_bound = |variable: &String| {
         binder.is_some_and(|it| it.split([' ', ',']).any(|word| word == variable))
     };
-    let is_equation = matches!(decision.answer.question.claim, Some(Claim::Equal { .. }));
-    let model = if is_equation && decision.answer.question.model == Model::Fd {
-        ", in failures-divergences"
-    } else {
-        ""
-    };
-    let variables = listed(&decision.answer.question.variables);
-    match text.strip_prefix("not").filter(|_| decision.answer.question.negated) {
-        _ if decision.answer.question.variables.iter().all(is_bound) => format!("{text}{model}"),
-        Some(negated) => format!("not for all {variables}: {}{model}", negated.trim_start()),
-        None => format!("{text}, for all {variables}{model}"),
+    let cut = text.floor_char_boundary(LONGEST);
+    let text = if cut < text.len() { format!("{}...", &text[..cut]) } else { text.clone() };
+    let is_fd_equation = matches!(claim, Some(Claim::Equal { .. })) && *model == Model::Fd;
+    let model = if is_fd_equation { ", in failures-divergences" } else { "" };
+    match text.strip_prefix("not").filter(|_| *negated) {
+        _ if variables.iter().all(is_bound) => format!("{text}{model}"),
+        Some(goal) => format!("not for all {}: {}{model}", listed(variables), goal.trim_start()),
+        None => format!("{text}, for all {}{model}", listed(variables)),
     }
 }
 
@@ -66,73 +84,75 @@ fn listed(names: &[String]) -> String {
     }
 }
 
-/// What the verdict rests on, and the evidence: one sentence each.
+/// The grounds in plain text.
 pub fn grounds(decision: &Decision) -> Vec<String> {
-    let model = decision.answer.question.model.description();
-    let mut lines = Vec::new();
-    lines.extend(dispute(decision));
-    if let Some(proof) = decision.answer.proof() {
-        let laws = proof.laws();
-        let from = match laws.is_empty() {
-            true => "reflexivity".to_owned(),
-            false => law_list(&laws, proof.logic()),
+    sentences(decision).iter().map(|it| text::plain(&decision.workspace.kernel, it)).collect()
+}
+
+/// What the verdict rests on, and the evidence.
+fn sentences(decision @ Decision { answer, workspace }: &Decision) -> Vec<Sentence> {
+    let model = answer.question.model.description();
+    let mut grounds = Vec::from_iter(dispute(decision).map(|said| say![said]));
+    if let Some(proof) = answer.proof() {
+        let from = match proof.law_ids() {
+            [] => "reflexivity".to_owned(),
+            laws => law_list(workspace.kernel.theory(), laws),
         };
         let subject =
-            if decision.answer.question.negated { "What is negated is derived" } else { "Derived" };
-        lines.push(format!("{subject} in {model} from {from}; checked by the kernel."));
-        if laws.iter().any(|law| matches!(law.origin, Origin::User(_))) {
-            lines.push(
+            if answer.question.negated { "What is negated is derived" } else { "Derived" };
+        grounds.push(say![format!("{subject} in {model} from {from}; checked by the kernel.")]);
+        if proof.laws().iter().any(|law| matches!(law.origin, Origin::User(_))) {
+            grounds.push(say![
                 "It is only as sound as the laws assumed; `cspeq axioms --audit` tests them."
-                    .to_owned(),
-            );
+            ]);
         }
     }
-    if !decision.answer.instance().is_empty() {
+    if !answer.instance().is_empty() {
         let values: Vec<_> =
             instance(decision).map(|(name, value)| format!("{name} = {value}")).collect();
-        lines.push(format!("False when {}.", values.join(", ")));
+        grounds.push(say![format!("False when {}.", values.join(", "))]);
     }
-    if let Some(counterexample) = decision.answer.finding().and_then(|f| f.counterexample.as_ref())
-    {
-        lines.push(format!("Why not: {}.", counterexample.in_words().trim_end_matches('.')));
-        lines.push(format!("In symbols: {}", counterexample.in_symbols()));
+    if let Some(counterexample) = answer.finding().and_then(|it| it.counterexample.as_ref()) {
+        let words = counterexample.in_words();
+        grounds.push(say![format!("Why not: {}.", words.trim_end_matches('.'))]);
+        grounds.push(match counterexample {
+            Counterexample::Formula { formula, .. } => {
+                say!["In symbols: ", Inline::Formula(formula.clone())]
+            }
+            _ => say![format!("In symbols: {}", counterexample.in_symbols())],
+        });
     }
-    lines.extend(near_misses(decision));
-    let states = counted(decision.answer.finding().map_or(0, |finding| finding.states), "state");
-    match decision.answer.conclusion {
+    let states = counted(answer.finding().map_or(0, |finding| finding.states), "state");
+    let method = match answer.conclusion {
         Conclusion::FormsDiffer(_) | Conclusion::Disputed(Dispute::Forms) => {
-            lines.push(format!("The normal forms in {model} differ."))
+            Some(format!("The normal forms in {model} differ."))
         }
-        Conclusion::Semantic { .. } => {
-            lines.push(format!(
-                "Semantic, not derived: decided in {model} on the transition system ({states})."
-            ));
+        Conclusion::Semantic { .. } => Some(format!(
+            "Semantic, not derived: decided in {model} on the transition system ({states})."
+        )),
+        _ => None,
+    };
+    let remarks = near_misses(answer).into_iter().chain(method).chain(cross_check(answer, &states));
+    grounds.extend(remarks.chain(answer.notes.iter().flat_map(note)).map(|remark| say![remark]));
+    grounds
+}
+
+fn cross_check(answer: &Answer, states: &str) -> Option<String> {
+    let how = if answer.question.variables.is_empty() { "" } else { " on closed instances" };
+    Some(match answer.cross_check()? {
+        CrossCheck::Unsupported => return None,
+        CrossCheck::Off => "Not cross-checked (--cross-check off).".to_owned(),
+        CrossCheck::Skipped(halt) => format!("The cross-check was skipped: {halt}."),
+        CrossCheck::Goal => format!("Cross-checked on the transition system ({states})."),
+        CrossCheck::Instances => "Cross-checked on closed instances.".to_owned(),
+        CrossCheck::Steps { checked, skipped: 0 } => {
+            format!("Cross-checked{how}, with each of its {}.", counted(checked, "step"))
         }
-        _ => {}
-    }
-    lines.extend(decision.answer.cross_check().and_then(|check| match check {
-        CrossCheck::Unsupported => None,
-        CrossCheck::Off => Some("Not cross-checked (--cross-check off).".to_owned()),
-        CrossCheck::Skipped(halt) => Some(format!("The cross-check was skipped: {halt}.")),
-        CrossCheck::Goal => Some(format!("Cross-checked on the transition system ({states}).")),
-        CrossCheck::Instances => Some("Cross-checked on closed instances.".to_owned()),
         CrossCheck::Steps { checked, skipped } => {
-            let how = if decision.answer.question.variables.is_empty() {
-                ""
-            } else {
-                " on closed instances"
-            };
             let steps = counted(checked, "step");
-            Some(match skipped {
-                0 => format!("Cross-checked{how}, with each of its {steps}."),
-                _ => format!(
-                    "Cross-checked{how}, with {steps}; {skipped} more were skipped, past a limit."
-                ),
-            })
+            format!("Cross-checked{how}, with {steps}; {skipped} more were skipped, past a limit.")
         }
-    }));
-    lines.extend(decision.answer.notes.iter().flat_map(note));
-    lines
+    })
 }
 
 fn instance(decision: &Decision) -> impl Iterator<Item = (&str, String)> {
@@ -200,22 +220,20 @@ pub fn dispute(decision: &Decision) -> Option<String> {
 }
 
 /// What does hold of a refuted comparison.
-fn near_misses(decision: &Decision) -> Vec<String> {
-    let Some(finding) = decision.answer.finding().filter(|finding| !finding.holds) else {
+fn near_misses(answer: &Answer) -> Vec<String> {
+    let Some(finding) = answer.finding().filter(|finding| !finding.holds) else {
         return Vec::new();
     };
     let mut lines = Vec::new();
-    let subject = if decision.answer.instance().is_empty() { "" } else { " in this instance" };
-    if let Some(logic) = Logic::of(decision.answer.question.model) {
+    let subject = if answer.instance().is_empty() { "" } else { " in this instance" };
+    if let Some(logic) = Logic::of(answer.question.model) {
         let symbol = crate::kernel::Relation::Refines.symbol(logic);
-        let is_equation = matches!(decision.answer.question.claim, Some(Claim::Equal { .. }));
+        let is_equation = matches!(answer.question.claim, Some(Claim::Equal { .. }));
+        let one_way =
+            |below, above| format!("One direction holds{subject}: {below} {symbol} {above}.");
         lines.extend(match finding.relation {
-            Some(Relation::LeftBelow) => {
-                Some(format!("One direction holds{subject}: left {symbol} right."))
-            }
-            Some(Relation::RightBelow) => {
-                Some(format!("One direction holds{subject}: right {symbol} left."))
-            }
+            Some(Relation::LeftBelow) => Some(one_way("left", "right")),
+            Some(Relation::RightBelow) => Some(one_way("right", "left")),
             Some(Relation::Apart) if is_equation => {
                 Some(format!("Neither direction of {symbol} holds{subject}."))
             }
@@ -229,25 +247,11 @@ fn near_misses(decision: &Decision) -> Vec<String> {
     lines
 }
 
-/// The headline and the statement, over the indented grounds.
-pub fn text(decision: &Decision) -> String {
-    let style = match decision.answer.verdict() {
-        Verdict::Holds => style::GOOD,
-        Verdict::Fails | Verdict::Disagreement => style::BAD,
-        Verdict::Unknown | Verdict::Unsupported => style::UNSURE,
-    };
-    let mut text = format!("{style}{}{style:#}: {}\n", headline(decision), statement(decision));
-    for line in grounds(decision) {
-        let _ = writeln!(text, "  {line}");
-    }
-    text
-}
-
 /// The answer as one object. A field with nothing to say is left out, `basis` excepted.
-pub fn json(decision: &Decision) -> serde_json::Map<String, Value> {
-    let finding = decision.answer.finding();
+pub fn json(decision @ Decision { answer, .. }: &Decision) -> serde_json::Map<String, Value> {
+    let finding = answer.finding();
     let counterexample = finding.and_then(|finding| finding.counterexample.as_ref());
-    let laws = decision.answer.proof().map(crate::prove::Proof::laws);
+    let laws = answer.proof().map(crate::prove::Proof::laws);
     let names = |keep: fn(&Origin) -> bool| {
         laws.as_ref().map(|laws| {
             laws.iter().filter(|l| keep(&l.origin)).map(|l| &l.name).collect::<Vec<_>>()
@@ -256,19 +260,13 @@ pub fn json(decision: &Decision) -> serde_json::Map<String, Value> {
     let instance: serde_json::Map<_, _> =
         instance(decision).map(|(name, value)| (name.to_owned(), json!(value))).collect();
     let fields = [
-        ("assertion", json!(decision.answer.question.text)),
-        ("verdict", json!(decision.answer.verdict().key())),
-        ("basis", json!(decision.answer.basis().map(Basis::key))),
-        ("cross_checked", json!(decision.answer.is_cross_checked())),
-        ("model", json!(decision.answer.question.model.key())),
+        ("assertion", json!(answer.question.text)),
+        ("verdict", json!(answer.verdict().key())),
+        ("basis", json!(answer.basis().map(Basis::key))),
+        ("cross_checked", json!(answer.is_cross_checked())),
+        ("model", json!(answer.question.model.key())),
         ("disagreement", json!(dispute(decision))),
-        (
-            "variables",
-            json!(
-                (!decision.answer.question.variables.is_empty())
-                    .then_some(&decision.answer.question.variables)
-            ),
-        ),
+        ("variables", json!(Some(&answer.question.variables).filter(|it| !it.is_empty()))),
         ("laws", json!(names(|_| true))),
         ("added_laws", json!(names(|origin| *origin == Origin::Addition))),
         ("assumed_laws", json!(names(|origin| matches!(origin, Origin::User(_))))),

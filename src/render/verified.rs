@@ -9,14 +9,13 @@ use crate::term::Node;
 
 /// The model and the laws that the proof rests on.
 pub fn grounds(Verified { kernel, theorem, steps, .. }: &Verified) -> String {
-    let (theory, logic) = (kernel.theory(), kernel.theory().logic());
-    let laws: Vec<_> = kernel.laws_used(*theorem).into_iter().map(|id| theory.law(id)).collect();
+    let model = kernel.theory().logic().model();
     format!(
         "In {} ({}), by {} of the kernel. Laws: {}.",
-        logic.model().description(),
-        logic.model().key().to_uppercase(),
+        model.description(),
+        model.key().to_uppercase(),
         counted(*steps, "step"),
-        text::law_list(&laws, logic),
+        text::law_list(kernel.theory(), &kernel.laws_used(*theorem)),
     )
 }
 

@@ -21,24 +21,25 @@ pub fn wrap<'a>(
     const STEP: usize = 2;
     const LONG_CHAIN: usize = 8;
     let tokens: Vec<_> = tokens.map(|token| (token, measure(token))).collect();
-    let spans = spans(&tokens);
+    let extents = extents(&tokens);
     let mut pieces = Vec::with_capacity(tokens.len());
     // For each open chain that does not fit: the indentation of its lines, and whether they fill.
     let mut chains: Vec<Option<(usize, bool)>> = Vec::new();
     let (mut column, mut line_indent) = (0, 0);
-    for (&(token, columns), span) in tokens.iter().zip(spans) {
+    for (&(token, columns), extent) in tokens.iter().zip(extents) {
         let indent = match (token, chains.last()) {
             (Token::Begin, _) => {
-                let fits = column + span.columns <= width;
+                let fits = column + extent.columns <= width;
                 let indent =
                     if column <= line_indent + 8 { column } else { line_indent + 2 * STEP };
-                chains
-                    .push((!fits).then_some((indent.min(width / 2), span.operators >= LONG_CHAIN)));
+                chains.push(
+                    (!fits).then_some((indent.min(width / 2), extent.operators >= LONG_CHAIN)),
+                );
                 None
             }
             (Token::End, _) => chains.pop().and(None),
             (Token::Infix(_), Some(&Some((indent, fills)))) => {
-                (!fills || column + span.columns > width).then_some(indent)
+                (!fills || column + extent.columns > width).then_some(indent)
             }
             (Token::Prefix(_) | Token::Hide(_) | Token::Rename(_), _)
                 if column + columns > width =>
@@ -65,13 +66,13 @@ pub fn wrap<'a>(
 
 /// What a `Begin` opens, or an infix operator with the operand after it.
 #[derive(Clone, Copy, Default)]
-struct Span {
+struct Extent {
     columns: usize,
     operators: usize,
 }
 
-fn spans(tokens: &[(Token<'_>, usize)]) -> Vec<Span> {
-    let mut spans = vec![Span::default(); tokens.len()];
+fn extents(tokens: &[(Token<'_>, usize)]) -> Vec<Extent> {
+    let mut extents = vec![Extent::default(); tokens.len()];
     // For each open chain, its `Begin` and its latest operator, each with its starting column.
     let mut open: Vec<[(usize, usize); 2]> = Vec::new();
     let mut column = 0;
@@ -79,18 +80,18 @@ fn spans(tokens: &[(Token<'_>, usize)]) -> Vec<Span> {
         match (token, open.last_mut()) {
             (Token::Begin, _) => open.push([(at, column); 2]),
             (Token::Infix(_), Some([begin, latest])) => {
-                spans[latest.0].columns = column - latest.1;
-                spans[begin.0].operators += 1;
+                extents[latest.0].columns = column - latest.1;
+                extents[begin.0].operators += 1;
                 *latest = (at, column);
             }
             (Token::End, _) => {
                 for (start, from) in open.pop().into_iter().flatten() {
-                    spans[start].columns = column - from;
+                    extents[start].columns = column - from;
                 }
             }
             _ => {}
         }
         column += columns;
     }
-    spans
+    extents
 }

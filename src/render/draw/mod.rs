@@ -26,6 +26,8 @@ use crate::term::{Definitions, Model, Term, Terms};
 pub struct Drawing {
     pub left: String,
     pub right: String,
+    /// Whether anything has the class `witness`.
+    pub has_witness: bool,
 }
 
 impl Drawing {
@@ -77,7 +79,9 @@ pub fn draw(
         let mut out = String::new();
         write_picture(&mut out, &systems[side].0, &notes[side], "").ok().map(|()| out)
     };
-    Some(Drawing { left: picture(0)?, right: picture(1)? })
+    let has_witness =
+        notes.iter().any(|it| !it.trail.states.is_empty() || !it.trail.arrows.is_empty());
+    Some(Drawing { left: picture(0)?, right: picture(1)?, has_witness })
 }
 
 /// A file that stands alone, black on white.

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
-use super::layout::{LABEL_REACH, Link, Point, RADIUS, lay_out};
+use super::layout::{Edge, LABEL_REACH, Point, RADIUS, lay_out};
 use crate::check::graph::{State, Step, TAU};
 use crate::check::{Action, Lts, Trail};
 
@@ -35,8 +35,8 @@ struct Arrow {
 }
 
 impl Arrow {
-    /// The room that a loop and its label need beside their state.
-    fn loop_room(&self) -> f64 {
+    /// The space that a loop and its label need beside their state.
+    fn loop_width(&self) -> f64 {
         LOOP_REACH + LABEL_GAP + self.label_width()
     }
 
@@ -160,7 +160,7 @@ impl Stroke {
         let head = Self::head(state, down);
         let path = format!("M{}C{up} {down} {}", state.towards(up, RADIUS), head.0);
         let label =
-            state.shifted(side * (RADIUS + arrow.loop_room() - arrow.label_width() / 2.0), 0.0);
+            state.shifted(side * (RADIUS + arrow.loop_width() - arrow.label_width() / 2.0), 0.0);
         Stroke { path, head, label }
     }
 
@@ -182,9 +182,9 @@ impl Stroke {
 pub fn write_picture(out: &mut String, lts: &Lts, notes: &Notes, preamble: &str) -> fmt::Result {
     let (loops, arrows): (Vec<_>, Vec<_>) = arrows(lts).into_iter().partition(|a| a.from == a.to);
     let mut beside = vec![[0.0; 2]; lts.states()];
-    loops.iter().for_each(|a| beside[a.from as usize][usize::from(!a.is_silent)] = a.loop_room());
-    let link = |a: &Arrow| Link { from: a.from, to: a.to, label_width: a.label_width() };
-    let layout = lay_out(lts.initial, &beside, &arrows.iter().map(link).collect::<Vec<_>>());
+    loops.iter().for_each(|a| beside[a.from as usize][usize::from(!a.is_silent)] = a.loop_width());
+    let edge = |a: &Arrow| Edge { from: a.from, to: a.to, label_width: a.label_width() };
+    let layout = lay_out(lts.initial, &beside, &arrows.iter().map(edge).collect::<Vec<_>>());
     let at = |state: State| layout.states[state as usize];
 
     let (width, height) = (layout.size.x.ceil(), layout.size.y.ceil());

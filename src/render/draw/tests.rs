@@ -21,7 +21,7 @@ fn attribute<'a>(element: &'a str, name: &str) -> &'a str {
 
 #[test]
 fn states_say_how_they_relate_to_the_other_side() {
-    let Drawing { left, right } =
+    let Drawing { left, right, .. } =
         drawn(Model::Cs, "a -> STOP [> STOP", "a -> STOP [> (STOP [] STOP)").unwrap();
     let expected = r#"data-state="0" data-equal="0" data-ahead="" data-behind="1 2"><title>a -&gt; STOP [&gt; STOP</title>"#;
     assert!(left.contains(expected), "{left}");

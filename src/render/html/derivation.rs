@@ -1,15 +1,13 @@
-//! A derivation as chains whose steps open.
+//! Chains whose steps open, with the lemmas and laws that they cite.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use super::markup::{Escaped, Maths};
-use super::{COLUMNS, Page, origin};
-use crate::kernel::theory::LawId;
-use crate::kernel::{Kernel, Relation};
-use crate::prove::{Derived, Proof};
-use crate::render::document::{Derivation, Document, Line, Reason, TooLong};
-use crate::render::notation::{self, Marks, signs};
-use crate::render::{counted, text};
+use super::{COLUMNS, HtmlWriter};
+use crate::kernel::theory::{LawId, Origin};
+use crate::render::document::{Derivation, Inference, Proposition, Reason};
+use crate::render::notation::{self, Glyph, signs};
+use crate::render::text;
 
 /// Hidden until the script runs.
 const CONTROLS: &str = r#"<div id="controls" role="group" aria-label="Step through the derivation" hidden>
@@ -23,140 +21,108 @@ const CONTROLS: &str = r#"<div id="controls" role="group" aria-label="Step throu
 <span class="legend-from">Rewritten</span> becomes <span class="legend-to">new</span>.</p>
 "#;
 
-impl Page {
-    /// Writes the derivation's section, and gives the laws that it uses.
-    pub(super) fn derivation(
-        &mut self,
-        kernel: &mut Kernel,
-        proof: &Proof,
-        most_steps: usize,
-    ) -> Derived<Vec<LawId>> {
-        self.body.push_str("<section id=\"derivation\">\n<h2>Derivation</h2>\n");
-        match Document::new(kernel, proof, most_steps)? {
-            Ok(document) => self.document(kernel, &document),
-            Err(TooLong { steps, lemmas }) => {
-                let (steps, lemmas) = (counted(steps, "step"), counted(lemmas, "lemma"));
-                let _ = writeln!(
-                    self.body,
-                    "<p>The derivation is long: {steps}, with {lemmas}. <code>--full</code> shows it whole.</p>"
-                );
-            }
+impl HtmlWriter<'_> {
+    pub(super) fn proof(&mut self, derivation: &Derivation) -> fmt::Result {
+        if !derivation.inferences.is_empty() {
+            self.body.push_str(CONTROLS);
         }
-        self.body.push_str("</section>\n");
-        Ok(proof.law_ids().to_vec())
+        self.chain(Some("Goal"), derivation)
     }
 
-    fn document(&mut self, kernel: &Kernel, document: &Document) {
-        let terms = kernel.terms();
-        if document.goal.relation == Relation::Refines {
-            let sign = notation::relation(document.goal.relation, kernel.theory().logic()).html;
-            let _ = writeln!(
-                self.body,
-                "<p><span class=\"maths\"><i>P</i> {sign} <i>Q</i></span> is the equation \
-                 <span class=\"maths\"><i>P</i> ⊓ <i>Q</i> = <i>P</i></span>.</p>"
-            );
+    pub(super) fn lemma(&mut self, lemma: &Proposition) -> fmt::Result {
+        let (number, label) = (lemma.number, Escaped(&lemma.label));
+        let statement = notation::related(self.kernel.terms(), lemma.sides, signs::EQUALS, COLUMNS);
+        write!(self.body, "<details class=\"lemma\" id=\"lemma-{number}\" open>")?;
+        write!(self.body, "<summary><b>{label}</b> {}", Maths(&statement))?;
+        if !lemma.variables.is_empty() {
+            let variables = lemma.variables.join(", ");
+            write!(self.body, " <span class=\"origin\">for all {}</span>", Escaped(&variables))?;
         }
-        self.body.push_str(match document.main.lines.is_empty() {
-            true => "<p>The two sides are the same term.</p>\n",
-            false => CONTROLS,
-        });
-        self.chain(kernel, document, "Goal", &document.main);
-        if !document.definitions.is_empty() {
-            self.body.push_str("<h3>Names</h3>\n");
-            self.definitions(terms, &document.definitions);
+        self.body.push_str("</summary>\n");
+        match &lemma.derivation {
+            Some(derivation) => self.chain(Some(&lemma.label), derivation)?,
+            None => self.body.push_str("<p>This was proved earlier.</p>\n"),
         }
-        if !document.lemmas.is_empty() {
-            self.body.push_str("<h3>Lemmas</h3>\n");
-        }
-        for (number, lemma) in (1..).zip(&document.lemmas) {
-            let statement =
-                notation::related(terms, [lemma.left, lemma.right], signs::EQUALS, COLUMNS);
-            let _ = write!(
-                self.body,
-                "<details class=\"lemma\" id=\"lemma-{number}\" open><summary><b>{}</b> {}",
-                Escaped(&lemma.label),
-                Maths(&statement)
-            );
-            if !lemma.variables.is_empty() {
-                let _ = write!(
-                    self.body,
-                    " <span class=\"origin\">for all {}</span>",
-                    Escaped(&lemma.variables.join(", "))
-                );
-            }
-            self.body.push_str("</summary>\n");
-            match &lemma.derivation {
-                Some(derivation) => self.chain(kernel, document, &lemma.label, derivation),
-                None => self.body.push_str("<p>This was proved earlier.</p>\n"),
-            }
-            self.body.push_str("</details>\n");
-        }
+        writeln!(self.body, "</details>")
     }
 
-    fn chain(
-        &mut self,
-        kernel: &Kernel,
-        document: &Document,
-        title: &str,
-        derivation: &Derivation,
-    ) {
-        let _ = writeln!(self.body, "<div class=\"chain\" data-title=\"{}\">", Escaped(title));
-        let place = |at: usize| derivation.lines.get(at).map(|line| &line.place[..]);
-        for (at, &term) in derivation.terms.iter().enumerate() {
-            let marks = Marks { rewritten: place(at), made: at.checked_sub(1).and_then(place) };
-            let glyphs = notation::marked(kernel.terms(), term, marks, COLUMNS);
-            let _ = writeln!(self.body, "<div class=\"term\">{}</div>", Maths(&glyphs));
-            if let Some(line) = derivation.lines.get(at) {
-                self.step(kernel, document, line);
-            }
+    /// The script steps through the chains that have a title.
+    pub(super) fn chain(&mut self, title: Option<&str>, derivation: &Derivation) -> fmt::Result {
+        match title.map(Escaped) {
+            Some(title) => writeln!(self.body, "<div class=\"chain\" data-title=\"{title}\">")?,
+            None => writeln!(self.body, "<div class=\"equations\">")?,
         }
-        self.body.push_str("</div>\n");
+        for (term, marks, inference) in derivation.rows() {
+            self.display(&notation::marked(self.kernel.terms(), term, marks, COLUMNS))?;
+            inference.map(|inference| self.step(inference)).transpose()?;
+        }
+        writeln!(self.body, "</div>")
     }
 
     /// The script copies each cited statement in beside its link when the step is first opened.
-    fn step(&mut self, kernel: &Kernel, document: &Document, line: &Line) {
-        let reason = text::reason(kernel, document, line);
-        let _ = write!(
-            self.body,
-            "<details class=\"step\"><summary>{}</summary><div class=\"about\">",
-            Escaped(&reason)
-        );
-        let laws = match &line.reason {
-            Reason::Law(id) => std::slice::from_ref(id),
+    fn step(&mut self, inference: &Inference) -> fmt::Result {
+        let cited =
+            |&id: &LawId| format!("<p class=\"cited\">{} {}</p>", self.link(id), self.origin(id));
+        let about = match &inference.reason {
+            Reason::Summary(laws) => return self.summary(laws),
+            Reason::Law(id) => cited(id),
             Reason::Rearranging(laws) => {
-                self.body.push_str("<p class=\"hint\">This step only rearranges choices.</p>");
-                laws
+                let laws: String = laws.iter().map(cited).collect();
+                format!("<p class=\"hint\">This step only rearranges choices.</p>{laws}")
             }
-            Reason::Lemma(position) => {
-                let _ = write!(
-                    self.body,
-                    "<p class=\"cited\"><a class=\"open\" href=\"#lemma-{}\" aria-keyshortcuts=\"O\">Open {}</a></p>",
-                    position + 1,
-                    Escaped(&document.lemmas[*position].label)
-                );
-                &[]
-            }
+            Reason::Lemma(number, label) => format!(
+                "<p class=\"cited\"><a class=\"open\" href=\"#lemma-{number}\" aria-keyshortcuts=\"O\">Open {}</a></p>",
+                Escaped(label)
+            ),
         };
-        for law in laws.iter().map(|&id| kernel.theory().law(id)) {
-            let (name, origin) = (Escaped(&law.name), origin(law, kernel.theory().logic()));
-            let _ = write!(
-                self.body,
-                "<p class=\"cited\"><a href=\"#law-{name}\">{name}</a> {origin}</p>"
-            );
-        }
-        if !line.values.is_empty() {
+        let reason = text::reason(self.kernel, inference);
+        write!(self.body, "<details class=\"step\"><summary>{}</summary>", Escaped(&reason))?;
+        write!(self.body, "<div class=\"about\">{about}")?;
+        if !inference.values.is_empty() {
             self.body.push_str("<ul class=\"values\" aria-label=\"Substitution\">");
-            for (name, value) in &line.values {
+            for (name, value) in &inference.values {
                 let (mut variable, mut glyphs) = (Vec::new(), Vec::new());
-                match line.reason {
+                match inference.reason {
                     Reason::Law(_) => notation::variable(name, &mut variable),
-                    _ => variable.push(notation::Glyph::Name(name)),
+                    _ => variable.push(Glyph::Name(name)),
                 }
-                notation::value(kernel.terms(), value, &mut glyphs);
-                let _ = write!(self.body, "<li>{} := {}</li>", Maths(&variable), Maths(&glyphs));
+                notation::value(self.kernel.terms(), value, &mut glyphs);
+                write!(self.body, "<li>{} := {}</li>", Maths(&variable), Maths(&glyphs))?;
             }
             self.body.push_str("</ul>");
         }
-        self.body.push_str("</div></details>\n");
+        writeln!(self.body, "</div></details>")
+    }
+
+    fn summary(&mut self, laws: &[LawId]) -> fmt::Result {
+        let link = |&id: &LawId| match self.kernel.theory().law(id).origin {
+            Origin::Addition => self.link(id) + " <span class=\"origin beyond\">added</span>",
+            _ => self.link(id),
+        };
+        let links: Vec<_> = laws.iter().map(link).collect();
+        writeln!(self.body, "<div class=\"by\">{}</div>", links.join(", "))
+    }
+
+    pub(super) fn laws(&mut self, laws: &[LawId]) -> fmt::Result {
+        self.body.push_str("<dl class=\"laws\">\n");
+        for &id in laws {
+            let law = self.kernel.theory().law(id);
+            let (name, origin) = (Escaped(&law.name), self.origin(id));
+            let statement = notation::law(&law.statement, COLUMNS - 8);
+            write!(self.body, "<div id=\"law-{name}\"><dt>{name}</dt>")?;
+            writeln!(self.body, "<dd>{} {origin}</dd></div>", Maths(&statement))?;
+        }
+        writeln!(self.body, "</dl>")
+    }
+
+    fn link(&self, id: LawId) -> String {
+        format!("<a href=\"#law-{0}\">{0}</a>", Escaped(&self.kernel.theory().law(id).name))
+    }
+
+    /// A label that says where a law comes from.
+    fn origin(&self, id: LawId) -> String {
+        let (origin, logic) = (&self.kernel.theory().law(id).origin, self.kernel.theory().logic());
+        let class = if *origin == Origin::Paper { "origin" } else { "origin beyond" };
+        format!("<span class=\"{class}\">{}</span>", Escaped(&text::source_of(origin, logic)))
     }
 }

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use super::markup::Escaped;
-use super::{Page, Script, colour};
+use super::{colour, page};
 use crate::decide::Verdict;
+use crate::render::document::Mood;
 
 /// One goal of a batch.
 pub struct IndexEntry {
@@ -20,12 +21,8 @@ pub struct IndexEntry {
 
 pub fn index(entries: &[IndexEntry], summary: &str) -> String {
     const LONGEST: usize = 400;
-    let mut page = Page::default();
-    let _ = writeln!(
-        page.body,
-        "<header>\n<h1>{}</h1>\n</header>\n<ol class=\"index\">",
-        Escaped(summary)
-    );
+    let mut body =
+        format!("<header>\n<h1>{}</h1>\n</header>\n<ol class=\"index\">\n", Escaped(summary));
     for IndexEntry { place, statement, verdict, headline, file } in entries {
         let (shown, rest) = statement.split_at(statement.floor_char_boundary(LONGEST));
         let mut goal =
@@ -34,12 +31,11 @@ pub fn index(entries: &[IndexEntry], summary: &str) -> String {
             goal = format!("<a href=\"{}\">{goal}</a>", Escaped(file));
         }
         let _ = writeln!(
-            page.body,
+            body,
             "<li><span class=\"badge {}\">{headline}</span><span>{goal} <span class=\"origin\">{}</span></span></li>",
-            colour(*verdict),
+            colour(verdict.map_or(Mood::Bad, Mood::from)),
             Escaped(place),
         );
     }
-    page.body.push_str("</ol>\n");
-    page.finish(summary, Script::Omitted)
+    page(summary, &(body + "</ol>\n"), "")
 }

@@ -1,85 +1,39 @@
-//! Answers and explanations as one self-contained page.
+//! A document as one self-contained page.
 //!
 //! The markup holds the whole derivation, so that it reads without the script and in print. The
 //! script only chooses which step is open, and lights up related states.
 
 mod derivation;
-mod explanation;
 mod index;
 mod markup;
-mod systems;
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
-pub use explanation::explanation;
 pub use index::{IndexEntry, index};
 use markup::{Escaped, Maths};
 
-use super::notation::{self, Stated};
-use super::text::source_of;
-use super::{Style, verdict};
-use crate::base::Diagnostic;
-use crate::decide::{Decision, Verdict};
-use crate::kernel::Kernel;
-use crate::kernel::theory::{Law, LawId, Logic, Origin};
-use crate::term::{Term, Terms};
+use super::document::{Banner, Division, Document, Element, Inline, Mood, Sentence, Tone, Topic};
+use super::notation::{self, Glyph};
+use crate::kernel::{Kernel, Relation};
 
 /// The width of a term on a wide screen, in half ems. A narrow one ignores the line breaks.
 const COLUMNS: usize = 92;
 
-pub fn answer(decision: &mut Decision, style: Style) -> Result<String, Diagnostic> {
-    let mut page = Page::default();
-    let stated = Stated::of(decision);
-    page.header(decision, stated.as_ref());
-    page.grounds(decision);
-    let laws = match decision.proof() {
-        Some((kernel, proof)) => page.derivation(kernel, proof, style.bounds.steps)?,
-        None => {
-            if let Some(stated) = stated.filter(|stated| !stated.definitions.is_empty()) {
-                page.body.push_str("<section>\n<h2>Names</h2>\n");
-                page.definitions(decision.workspace.kernel.terms(), &stated.definitions);
-                page.body.push_str("</section>\n");
-            }
-            Vec::new()
+pub fn write(Document { title, sections }: &Document, kernel: &Kernel) -> String {
+    let mut writer = HtmlWriter { kernel, body: String::new() };
+    let _ = sections.iter().try_for_each(|section| {
+        if section.topic == Topic::Stage(0) {
+            writer.contents(sections)?;
         }
-    };
-    page.systems(decision);
-    page.laws(&decision.workspace.kernel, &laws);
-    Ok(page.finish(&title(decision), Script::Included))
+        writer.section(section)
+    });
+    page(title, &writer.body, concat!("<script>\n", include_str!("page.js"), "</script>\n"))
 }
 
-fn title(decision: &Decision) -> String {
-    format!("{}: {}", verdict::headline(decision), verdict::statement(decision))
-}
-
-/// The class that colours a verdict.
-fn colour(verdict: Option<Verdict>) -> &'static str {
-    match verdict {
-        Some(Verdict::Holds) => "good",
-        Some(Verdict::Unknown | Verdict::Unsupported) => "unsure",
-        Some(Verdict::Fails | Verdict::Disagreement) | None => "bad",
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Script {
-    Included,
-    Omitted,
-}
-
-#[derive(Default)]
-struct Page {
-    body: String,
-}
-
-impl Page {
-    fn finish(self, title: &str, script: Script) -> String {
-        let script = match script {
-            Script::Included => concat!("<script>\n", include_str!("page.js"), "</script>\n"),
-            Script::Omitted => "",
-        };
-        format!(
-            r#"<!DOCTYPE html>
+/// `body` and `script` are HTML already.
+fn page(title: &str, body: &str, script: &str) -> String {
+    format!(
+        r#"<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -98,79 +52,172 @@ impl Page {
 {script}</body>
 </html>
 "#,
-            title = Escaped(title),
-            style = include_str!("page.css"),
-            body = self.body,
-        )
-    }
+        title = Escaped(title),
+        style = include_str!("page.css"),
+    )
+}
 
-    fn header(&mut self, decision: &mut Decision, stated: Option<&Stated>) {
-        let (colour, headline) =
-            (colour(Some(decision.answer.verdict())), verdict::headline(decision));
-        let written = format!("<code>{}</code>", Escaped(&verdict::statement(decision)));
-        let _ = write!(
-            self.body,
-            "<header>\n<p class=\"verdict\"><span class=\"badge {colour}\">{headline}</span>"
-        );
-        if let Some(name) = &decision.answer.question.name {
-            let _ = write!(self.body, " <b>{}</b>", Escaped(name));
-        }
-        let _ = match stated {
-            Some(stated) => {
-                let glyphs = notation::related(
-                    decision.workspace.kernel.terms(),
-                    stated.sides,
-                    stated.sign,
-                    COLUMNS * 5 / 6,
-                );
-                writeln!(
-                    self.body,
-                    "</p>\n<h1>{}</h1>\n<p class=\"written\">{written}</p>",
-                    Maths(&glyphs)
-                )
-            }
-            None => writeln!(self.body, "</p>\n<h1>{written}</h1>"),
-        };
-        self.body.push_str("</header>\n");
-    }
-
-    fn grounds(&mut self, decision: &Decision) {
-        // Beside a derivation they are small print; without one they are the content.
-        let class = if decision.answer.proof().is_some() { "grounds hint" } else { "grounds" };
-        let _ = writeln!(self.body, "<ul class=\"{class}\">");
-        for line in verdict::grounds(decision) {
-            let _ = writeln!(self.body, "<li>{}</li>", Escaped(&line));
-        }
-        self.body.push_str("</ul>\n");
-    }
-
-    fn definitions(&mut self, terms: &Terms, definitions: &[(String, Term)]) {
-        for definition in definitions {
-            let glyphs = notation::definition(terms, definition, COLUMNS);
-            let _ = writeln!(self.body, "<div class=\"term\">{}</div>", Maths(&glyphs));
-        }
-    }
-
-    fn laws(&mut self, kernel: &Kernel, laws: &[LawId]) {
-        if laws.is_empty() {
-            return;
-        }
-        self.body.push_str("<section>\n<h2>Laws used</h2>\n<dl class=\"laws\">\n");
-        for law in laws.iter().map(|&id| kernel.theory().law(id)) {
-            let (name, origin) = (Escaped(&law.name), origin(law, kernel.theory().logic()));
-            let statement = notation::law(&law.statement, COLUMNS - 8);
-            let _ = writeln!(
-                self.body,
-                "<div id=\"law-{name}\"><dt>{name}</dt><dd>{} {origin}</dd></div>",
-                Maths(&statement)
-            );
-        }
-        self.body.push_str("</dl>\n</section>\n");
+fn colour(mood: Mood) -> &'static str {
+    match mood {
+        Mood::Good => "good",
+        Mood::Unsure => "unsure",
+        Mood::Bad => "bad",
     }
 }
 
-/// A label that says where a law comes from.
-fn origin(law: &Law, logic: Logic) -> String {
-    let class = if law.origin == Origin::Paper { "origin" } else { "origin beyond" };
-    format!("<span class=\"{class}\">{}</span>", Escaped(&source_of(&law.origin, logic)))
+struct HtmlWriter<'a> {
+    kernel: &'a Kernel,
+    body: String,
+}
+
+impl HtmlWriter<'_> {
+    /// Links to the stages after the first.
+    fn contents(&mut self, sections: &[Division]) -> fmt::Result {
+        let mut links = String::new();
+        for section in sections {
+            if let (Topic::Stage(number @ 1..), Some(title)) = (section.topic, &section.title) {
+                writeln!(links, "<a href=\"#stage-{number}\">{}</a>", Escaped(title))?;
+            }
+        }
+        if !links.is_empty() {
+            writeln!(self.body, "<nav aria-label=\"Stages\">\n{links}</nav>")?;
+        }
+        Ok(())
+    }
+
+    fn section(&mut self, Division { topic, title, elements }: &Division) -> fmt::Result {
+        let Some(title) = title else {
+            return elements.iter().try_for_each(|element| self.element(element));
+        };
+        let attributes = match topic {
+            Topic::General => "",
+            Topic::Stage(number) => &format!(" class=\"stage\" id=\"stage-{number}\""),
+            Topic::Conclusion => " class=\"stage\"",
+            Topic::Derivation => " id=\"derivation\"",
+            Topic::Systems { is_refuted: false } => " id=\"systems\"",
+            Topic::Systems { is_refuted: true } => " id=\"systems\" class=\"refuted\"",
+        };
+        writeln!(self.body, "<section{attributes}>\n<h2>{}</h2>", Escaped(title))?;
+        elements.iter().try_for_each(|element| self.element(element))?;
+        writeln!(self.body, "</section>")
+    }
+
+    fn element(&mut self, element: &Element) -> fmt::Result {
+        let terms = self.kernel.terms();
+        match element {
+            Element::Verdict(banner) => self.banner(banner),
+            Element::Grounds(Tone::Aside, grounds) => self.list(" class=\"grounds hint\"", grounds),
+            Element::Grounds(_, grounds) => self.list(" class=\"grounds\"", grounds),
+            Element::Heading(title) => writeln!(self.body, "<h3>{}</h3>", Escaped(title)),
+            Element::Subgoal(number, rest) => writeln!(
+                self.body,
+                "<h3 id=\"subgoal-{number}\">Sub-goal {number} <span class=\"origin\">{}</span></h3>",
+                Escaped(rest)
+            ),
+            Element::Paragraph(tone, sentence) => {
+                let opening = match tone.lead() {
+                    Some((mood, lead)) => {
+                        &format!("<p class=\"note {}\"><b>{lead}</b> ", colour(mood))
+                    }
+                    None if *tone == Tone::Aside => "<p class=\"hint\">",
+                    None => "<p>",
+                };
+                self.sentence(opening, sentence, "</p>")
+            }
+            Element::Items(items) => self.list("", items),
+            Element::Goal(goal, _) => {
+                let glyphs = notation::goal(self.kernel, goal, COLUMNS);
+                let goal = Maths(&glyphs);
+                writeln!(
+                    self.body,
+                    "<div class=\"equations\"><div class=\"term\">{goal}</div></div>"
+                )
+            }
+            Element::Names(names) => names
+                .iter()
+                .try_for_each(|it| self.display(&notation::definition(terms, it, COLUMNS))),
+            Element::Chain(derivation) => self.chain(None, derivation),
+            Element::Proof(derivation) => self.proof(derivation),
+            Element::Lemma(lemma) => self.lemma(lemma),
+            Element::Laws(laws) => self.laws(laws),
+            Element::Figures(figures, help) => self.figures(figures, help),
+        }
+    }
+
+    fn banner(
+        &mut self,
+        Banner { mood, headline, name, statement, typeset }: &Banner,
+    ) -> fmt::Result {
+        let badge = format!("<span class=\"badge {}\">{headline}</span>", colour(*mood));
+        let name = name.as_ref().map_or(String::new(), |name| format!(" <b>{}</b>", Escaped(name)));
+        writeln!(self.body, "<header>\n<p class=\"verdict\">{badge}{name}</p>")?;
+        let written = format!("<code>{}</code>", Escaped(statement));
+        let Some((sides, sign)) = *typeset else {
+            return writeln!(self.body, "<h1>{written}</h1>\n</header>");
+        };
+        let goal = notation::related(self.kernel.terms(), sides, sign, COLUMNS * 5 / 6);
+        writeln!(
+            self.body,
+            "<h1>{}</h1>\n<p class=\"written\">{written}</p>\n</header>",
+            Maths(&goal)
+        )
+    }
+
+    fn figures(&mut self, figures: &[(&str, String)], help: &str) -> fmt::Result {
+        self.body.push_str("<div class=\"pair\">\n");
+        for (caption, svg) in figures {
+            writeln!(self.body, "<figure><figcaption>{}</figcaption>", Escaped(caption))?;
+            writeln!(self.body, "<div class=\"picture\">{svg}</div></figure>")?;
+        }
+        let help = Escaped(help);
+        writeln!(self.body, "</div>\n<p id=\"related\" aria-live=\"polite\" hidden>{help}</p>")
+    }
+
+    fn display(&mut self, glyphs: &[Glyph<'_>]) -> fmt::Result {
+        writeln!(self.body, "<div class=\"term\">{}</div>", Maths(glyphs))
+    }
+
+    fn list(&mut self, attributes: &str, items: &[Sentence]) -> fmt::Result {
+        writeln!(self.body, "<ul{attributes}>")?;
+        items.iter().try_for_each(|item| self.sentence("<li>", item, "</li>"))?;
+        writeln!(self.body, "</ul>")
+    }
+
+    fn sentence(&mut self, opening: &str, sentence: &[Inline], closing: &str) -> fmt::Result {
+        let (out, terms) = (&mut self.body, self.kernel.terms());
+        out.push_str(opening);
+        for inline in sentence {
+            match inline {
+                Inline::Text(text) => write!(out, "{}", Escaped(text)),
+                Inline::Strong(text) => write!(out, "<b>{}</b>", Escaped(text)),
+                Inline::Code(text) => write!(out, "<code>{}</code>", Escaped(text)),
+                Inline::Legend(text) => {
+                    write!(out, "<b class=\"legend-witness\">{}</b>", Escaped(text))
+                }
+                Inline::Function(letter, rest) => {
+                    let rest = rest.replace(' ', "\u{a0}");
+                    write!(out, "<span class=\"maths\"><i>{letter}</i>{}</span>", Escaped(&rest))
+                }
+                Inline::Term(term, _) => write!(out, "{}", Maths(&notation::term(terms, *term))),
+                Inline::Equation(left, right) => {
+                    write!(out, "{}", Maths(&notation::equation(terms, *left, *right)))
+                }
+                Inline::Event(event) => {
+                    write!(out, "{}", Maths(&[Glyph::Name(terms.event_text(*event))]))
+                }
+                Inline::Formula(formula) => write!(out, "{}", Escaped(&formula.to_string())),
+                Inline::Refinement => {
+                    let sign = notation::relation(Relation::Refines, self.kernel).html;
+                    write!(out, "<span class=\"maths\"><i>P</i> {sign} <i>Q</i></span>")
+                }
+                Inline::Absorption => {
+                    write!(out, "<span class=\"maths\"><i>P</i> ⊓ <i>Q</i> = <i>P</i></span>")
+                }
+                Inline::Subgoal(number) => {
+                    write!(out, "<a href=\"#subgoal-{number}\">sub-goal&nbsp;{number}</a>")
+                }
+            }?;
+        }
+        writeln!(out, "{closing}")
+    }
 }

@@ -8,12 +8,12 @@ use crate::render::notation::Glyph;
 use crate::render::notation::signs::Spacing;
 
 /// A line's indentation in half ems, and what goes between its dollars.
-pub struct Line {
+pub struct MathsLine {
     pub indent: usize,
     pub maths: String,
 }
 
-pub fn lines(glyphs: &[Glyph<'_>], columns: usize) -> Vec<Line> {
+pub fn lines(glyphs: &[Glyph<'_>], columns: usize) -> Vec<MathsLine> {
     let mut setter = Setter { columns, ..Setter::default() };
     for &glyph in glyphs {
         setter.set(glyph);
@@ -25,7 +25,7 @@ pub fn lines(glyphs: &[Glyph<'_>], columns: usize) -> Vec<Line> {
 #[derive(Default)]
 struct Setter {
     columns: usize,
-    lines: Vec<Line>,
+    lines: Vec<MathsLine>,
     maths: String,
     indent: usize,
     /// The indentation that the term's structure last asked for.
@@ -141,7 +141,7 @@ impl Setter {
         self.close_mark();
         let maths = std::mem::take(&mut self.maths).trim().to_owned();
         if !maths.is_empty() {
-            self.lines.push(Line { indent: self.indent, maths });
+            self.lines.push(MathsLine { indent: self.indent, maths });
         }
         (self.indent, self.column, self.run) = (next_indent, next_indent, 0);
     }

@@ -8,14 +8,13 @@ use rustc_hash::FxHashMap;
 pub use law::law;
 use signs::Sign;
 
-use super::abbreviate::Abbreviator;
+use super::text::UNWRAPPED;
 use super::wrap::{Piece, wrap};
 use crate::check::{Action, Formula, Symbol};
-use crate::decide::Decision;
-use crate::kernel::Relation;
-use crate::kernel::theory::{Logic, Value};
+use crate::kernel::theory::Value;
+use crate::kernel::{Goal, Kernel, Relation};
 use crate::term::print::Token;
-use crate::term::{Claim, EventSet, Op, Renaming, Term, Terms};
+use crate::term::{EventSet, Op, Renaming, Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Glyph<'a> {
@@ -61,21 +60,21 @@ impl From<Sign> for Glyph<'_> {
 
 /// The places in a term of the step that leaves it and of the step that arrives at it.
 #[derive(Clone, Copy, Default)]
-pub struct Marks<'a> {
+pub struct Highlights<'a> {
     pub rewritten: Option<&'a [u8]>,
     pub made: Option<&'a [u8]>,
 }
 
 /// A term on one line.
 pub fn term(terms: &Terms, term: Term) -> Vec<Glyph<'_>> {
-    marked(terms, term, Marks::default(), super::text::UNWRAPPED)
+    marked(terms, term, Highlights::default(), UNWRAPPED)
 }
 
 /// A term, broken by its structure into lines of about `columns` half ems.
 pub fn marked<'a>(
     terms: &'a Terms,
     term: Term,
-    marks: Marks<'a>,
+    marks: Highlights<'a>,
     columns: usize,
 ) -> Vec<Glyph<'a>> {
     let tokens = |place: Option<&'a [u8]>| {
@@ -260,8 +259,8 @@ pub fn related(
     sign: Sign,
     columns: usize,
 ) -> Vec<Glyph<'_>> {
-    let [left, right] =
-        [left, right].map(|side| marked(terms, side, Marks::default(), columns - sign.columns));
+    let [left, right] = [left, right]
+        .map(|side| marked(terms, side, Highlights::default(), columns - sign.columns));
     let width = left.iter().chain(&right).map(|glyph| glyph.columns()).sum::<usize>();
     if width + sign.columns <= columns {
         return [left, vec![sign.into()], right].concat();
@@ -284,14 +283,23 @@ pub fn definition<'a>(
     columns: usize,
 ) -> Vec<Glyph<'a>> {
     let margin = (Glyph::Name(name).columns() + signs::EQUALS.columns).min(columns / 3);
-    let body = indented(marked(terms, *body, Marks::default(), columns - margin), margin);
+    let body = indented(marked(terms, *body, Highlights::default(), columns - margin), margin);
     [Glyph::Name(name), signs::EQUALS.into()].into_iter().chain(body).collect()
 }
 
-pub fn relation(relation: Relation, logic: Logic) -> Sign {
+/// An equation on one line.
+pub fn equation(terms: &Terms, left: Term, right: Term) -> Vec<Glyph<'_>> {
+    related(terms, [left, right], signs::EQUALS, UNWRAPPED)
+}
+
+pub fn goal<'a>(kernel: &'a Kernel, goal: &Goal, columns: usize) -> Vec<Glyph<'a>> {
+    related(kernel.terms(), [goal.left, goal.right], relation(goal.relation, kernel), columns)
+}
+
+pub fn relation(relation: Relation, kernel: &Kernel) -> Sign {
     match relation {
         Relation::Equals => signs::EQUALS,
-        Relation::Refines => signs::refinement(logic.model()),
+        Relation::Refines => signs::refinement(kernel.theory().logic().model()),
     }
 }
 
@@ -324,45 +332,4 @@ pub fn formula(formula: &Formula) -> Vec<Glyph<'_>> {
         out.push(sign.into());
     }
     out
-}
-
-/// An answer's goal as terms, with the user's names in them.
-pub struct Stated {
-    pub sides: [Term; 2],
-    pub sign: Sign,
-    /// What the names stand for, unless that is long.
-    pub definitions: Vec<(String, Term)>,
-}
-
-impl Stated {
-    /// `None` if the goal is long, or its terms alone would not say what was asked.
-    pub fn of(decision: &mut Decision) -> Option<Stated> {
-        const LARGEST_SIDE: u32 = 40;
-        const LARGEST_DEFINITIONS: u64 = 2000;
-        let (sides, sign) = match decision.answer.question.claim {
-            _ if decision.answer.question.negated || !decision.answer.instance().is_empty() => {
-                return None;
-            }
-            Some(Claim::Equal { left, right }) => ([left, right], signs::EQUALS),
-            Some(Claim::Refines { model, left, right }) => {
-                ([left, right], signs::refinement(model))
-            }
-            _ => return None,
-        };
-        let terms = decision.workspace.kernel.terms_mut();
-        let mut abbreviator = Abbreviator::new(terms, &sides, true, u32::MAX);
-        let sides = sides.map(|side| abbreviator.fold(terms, side));
-        let mut definitions = abbreviator.definitions;
-        let size = |term| terms.facts(term).size;
-        if definitions.iter().map(|(_, body)| u64::from(size(*body))).sum::<u64>()
-            > LARGEST_DEFINITIONS
-        {
-            definitions.clear();
-        }
-        sides.iter().all(|&side| size(side) <= LARGEST_SIDE).then_some(Stated {
-            sides,
-            sign,
-            definitions,
-        })
-    }
 }

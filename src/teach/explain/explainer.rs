@@ -12,7 +12,7 @@ use crate::term::{FxIndexSet, Node, Op, Term, Terms};
 
 /// How much is done the paper's way, and how much of it is shown.
 #[derive(Clone, Copy, Debug)]
-pub struct Budget {
+pub struct DetailBudget {
     /// The entries of one list: cases, summands, sub-goals.
     pub items: usize,
     /// The nodes of one printed term.
@@ -21,19 +21,19 @@ pub struct Budget {
     pub work: usize,
 }
 
-impl Budget {
-    pub fn of(bounds: Bounds) -> Budget {
+impl DetailBudget {
+    pub fn of(bounds: Bounds) -> DetailBudget {
         if bounds.steps == usize::MAX {
-            return Budget { items: usize::MAX, nodes: usize::MAX, work: usize::MAX };
+            return DetailBudget { items: usize::MAX, nodes: usize::MAX, work: usize::MAX };
         }
         let items = (bounds.steps / 8).clamp(4, 16);
-        Budget { items, nodes: 12 * items, work: 300_000 }
+        DetailBudget { items, nodes: 12 * items, work: 300_000 }
     }
 }
 
 pub struct Explainer<'k> {
     pub normaliser: Normaliser<'k>,
-    pub budget: Budget,
+    pub budget: DetailBudget,
     /// For each term that a law has produced, the equation with its normal form.
     pub normal_forms: FxHashMap<Term, Theorem>,
     /// Likewise for the parts of the goal.
@@ -44,7 +44,7 @@ pub struct Explainer<'k> {
 }
 
 impl<'k> Explainer<'k> {
-    pub fn new(kernel: &'k mut Kernel, budget: Budget) -> Self {
+    pub fn new(kernel: &'k mut Kernel, budget: DetailBudget) -> Self {
         Explainer {
             normaliser: Normaliser::new(kernel),
             budget,

@@ -8,7 +8,7 @@ use crate::prove::normalise::Form;
 use crate::term::{Event, Node, Op, Term, Terms};
 
 /// Two different forms, after the events of the levels before.
-pub struct Level {
+pub struct FormPair {
     pub forms: [Term; 2],
     pub difference: Difference,
 }
@@ -36,11 +36,11 @@ fn moves(terms: &Terms, menu: Term) -> BTreeMap<Event, Term> {
 }
 
 /// The way to a difference; empty if the forms are the same.
-pub fn differences(kernel: &Kernel, mut forms: [Term; 2]) -> Derived<Vec<Level>> {
+pub fn differences(kernel: &Kernel, mut forms: [Term; 2]) -> Derived<Vec<FormPair>> {
     let mut levels = Vec::new();
     while forms[0] != forms[1] {
         let (difference, next) = first_difference(kernel, forms)?;
-        levels.push(Level { forms, difference });
+        levels.push(FormPair { forms, difference });
         let Some(next) = next else { break };
         forms = next;
     }

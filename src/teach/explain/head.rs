@@ -11,7 +11,7 @@ use crate::prove::{Axiom, Derived, Procedure, Tactics};
 use crate::term::{Event, Node, Op, Term};
 
 /// One side of a goal or sub-goal, made ready for matching. Each theorem starts where the last ends.
-pub struct Head {
+pub struct HeadForm {
     pub normal: Theorem,
     pub saturation: Theorem,
     /// The summands that saturation copies into the top.
@@ -29,14 +29,14 @@ pub struct Dropped {
     pub event: Event,
     pub ahead: Term,
     pub behind: Term,
-    pub why: Ahead,
+    pub why: WhyAhead,
     /// The proof of `ahead |~| behind = behind`.
     pub by: Support,
 }
 
 /// Why one process is ahead of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ahead {
+pub enum WhyAhead {
     Same,
     Equivalent,
     /// It is a resting menu of the other.
@@ -47,7 +47,7 @@ pub enum Ahead {
 
 impl Induction<'_, '_> {
     /// `term` is a normal form, or an internal choice of two.
-    pub fn head(&mut self, term: Term) -> Derived<Head> {
+    pub fn head(&mut self, term: Term) -> Derived<HeadForm> {
         let explainer = &mut *self.explainer;
         let normal = match explainer.node(term) {
             Node::Binary(Op::Internal, ..) => explainer.combine(term)?,
@@ -79,7 +79,7 @@ impl Induction<'_, '_> {
         let kernel = self.explainer.kernel();
         let pruning = kernel.at(saturation.right(), place, pruning)?;
         let form = Form::of(kernel.terms(), pruning.right());
-        Ok(Head { normal, saturation, copied, pruning, dropped, form, slides })
+        Ok(HeadForm { normal, saturation, copied, pruning, dropped, form, slides })
     }
 
     /// Whether normal form `x` is ahead of normal form `y`.
@@ -147,10 +147,10 @@ impl Induction<'_, '_> {
         let (x, y) = (self.class(ahead)?, self.class(behind)?);
         let explainer = &mut *self.explainer;
         let why = match Form::of(explainer.kernel().terms(), y).resting.contains(&x) {
-            _ if ahead == behind => Ahead::Same,
-            _ if x == y => Ahead::Equivalent,
-            true => Ahead::Reachable,
-            false => Ahead::Covered,
+            _ if ahead == behind => WhyAhead::Same,
+            _ if x == y => WhyAhead::Equivalent,
+            true => WhyAhead::Reachable,
+            false => WhyAhead::Covered,
         };
         dropped.push(Dropped { event, ahead, behind, why, by });
         let widened = explainer.kernel().symmetry(absorbed)?;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::kernel::theory::LawId;
-use crate::kernel::{Kernel, Rule, Theorem};
+use crate::kernel::{Kernel, Theorem};
 use crate::term::FxIndexSet;
 
 #[derive(Default)]
@@ -30,15 +30,10 @@ impl LawsUsed {
                 pending.push(premise);
                 continue;
             }
-            let known: smallvec::SmallVec<[_; 2]> =
-                premises().filter_map(|(_, index)| self.of_step[index]).collect();
-            self.of_step[index] = Some(match (rule, &known[..]) {
-                (_, &[only]) => only,
-                (_, &[first, second]) => self.union(first, second),
-                (Rule::Law(id, _), _) => self.intern([*id].into()),
-                (Rule::Rearrangement(_, laws), _) => self.intern(laws.laws().collect()),
-                _ => self.intern(BTreeSet::new()),
-            });
+            let own = self.intern(rule.laws().collect());
+            let sets = premises().filter_map(|(_, index)| self.of_step[index]);
+            let sets: smallvec::SmallVec<[_; 2]> = sets.collect();
+            self.of_step[index] = Some(sets.into_iter().fold(own, |a, b| self.union(a, b)));
             pending.pop();
         }
         self.of_step[last].iter().flat_map(|&set| &self.sets[set as usize]).copied().collect()

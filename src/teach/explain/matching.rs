@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::explainer::Explainer;
-use super::head::Head;
+use super::head::HeadForm;
 use crate::base::deep;
 use crate::kernel::theory::Choice;
 use crate::kernel::{Refusal, Theorem};
@@ -17,16 +17,16 @@ use crate::term::{Event, Node, Op, Term};
 
 /// The goal or a sub-goal, with what the proof did to it. Arrays hold the left, then the right.
 pub struct Round {
-    pub heads: [Head; 2],
+    pub heads: [HeadForm; 2],
     pub depths: [usize; 2],
     /// f, whose inverse is g. Moves are numbered from 0, not counting `DIV`.
     pub moves: Vec<Pairing>,
     /// h and e.
     pub menus: [Vec<Pairing>; 2],
-    pub outcome: Outcome,
+    pub outcome: Correspondence,
 }
 
-pub enum Outcome {
+pub enum Correspondence {
     /// The equation of the pruned terms, and that of the whole sub-goal.
     Matched { pruned: Theorem, whole: Theorem },
     /// Something on this side, 0 or 1, has no partner.
@@ -64,15 +64,15 @@ pub enum Support {
     Same,
     /// A position among the rounds.
     Subgoal(usize),
-    /// The normaliser, as there is no room to show another sub-goal.
+    /// The normaliser, as no more sub-goals may be shown.
     Normaliser,
 }
 
 impl Round {
     pub fn theorem(&self) -> Option<Theorem> {
         match self.outcome {
-            Outcome::Matched { whole, .. } => Some(whole),
-            Outcome::Broken(..) => None,
+            Correspondence::Matched { whole, .. } => Some(whole),
+            Correspondence::Broken(..) => None,
         }
     }
 }
@@ -96,7 +96,7 @@ impl Explainer<'_> {
 }
 
 #[derive(Clone, Copy)]
-struct Move {
+struct TopMove {
     summand: Term,
     event: Event,
     then: Term,
@@ -187,10 +187,10 @@ impl Induction<'_, '_> {
 
     fn compare(
         &mut self,
-        heads: &[Head; 2],
+        heads: &[HeadForm; 2],
         moves: &mut Vec<Pairing>,
         menus: &mut [Vec<Pairing>; 2],
-    ) -> Derived<Outcome> {
+    ) -> Derived<Correspondence> {
         let mut pruned = match self.match_tops(heads, moves)? {
             Ok(tops) => tops,
             Err(broken) => return Ok(broken),
@@ -216,12 +216,12 @@ impl Induction<'_, '_> {
             .each_ref()
             .map(|head| kernel.sequence(head.normal, [head.saturation, head.pruning]));
         let so_far = kernel.sequence(left?, [pruned])?;
-        Ok(Outcome::Matched { pruned, whole: kernel.meet(so_far, right?)? })
+        Ok(Correspondence::Matched { pruned, whole: kernel.meet(so_far, right?)? })
     }
 
-    fn moves(&mut self, summands: &[Term]) -> Vec<Move> {
+    fn moves(&mut self, summands: &[Term]) -> Vec<TopMove> {
         let as_move = |&summand: &Term| match self.explainer.node(summand) {
-            Node::Prefix(event, then) => Some(Move { summand, event, then }),
+            Node::Prefix(event, then) => Some(TopMove { summand, event, then }),
             _ => None,
         };
         summands.iter().filter_map(as_move).collect()
@@ -230,12 +230,12 @@ impl Induction<'_, '_> {
     /// f and g, and from them the equation of the two tops.
     fn match_tops(
         &mut self,
-        heads: &[Head; 2],
+        heads: &[HeadForm; 2],
         pairings: &mut Vec<Pairing>,
-    ) -> Derived<Result<Theorem, Outcome>> {
+    ) -> Derived<Result<Theorem, Correspondence>> {
         let diverges = heads.each_ref().map(|head| head.form.top.contains(&Term::DIV));
         if diverges[0] != diverges[1] {
-            return Ok(Err(Outcome::Broken(usize::from(diverges[1]), Mismatch::Divergence)));
+            return Ok(Err(Correspondence::Broken(usize::from(diverges[1]), Mismatch::Divergence)));
         }
         let moves = heads.each_ref().map(|head| self.moves(&head.form.top));
         let summands = moves.each_ref().map(|moves| moves.iter().map(|it| it.summand).collect());
@@ -264,9 +264,9 @@ impl Induction<'_, '_> {
     /// Where f or g is undefined. A move that has no rival at all is the plainest such place.
     fn uncovered_move(
         &mut self,
-        moves: &[Vec<Move>; 2],
+        moves: &[Vec<TopMove>; 2],
         partners: &[Vec<Option<usize>>; 2],
-    ) -> Derived<Option<Outcome>> {
+    ) -> Derived<Option<Correspondence>> {
         // Each side's continuations by event, those without a partner first.
         let mut rivals: FxHashMap<(usize, Event), Vec<Term>> = FxHashMap::default();
         for side in [0, 1] {
@@ -279,7 +279,7 @@ impl Induction<'_, '_> {
         let mut unmatched = unmatched(partners);
         unmatched.sort_by_key(|&(side, at)| rivals.contains_key(&(side, moves[side][at].event)));
         'unmatched: for (side, at) in unmatched {
-            let Move { summand, event, then } = moves[side][at];
+            let TopMove { summand, event, then } = moves[side][at];
             let rivals = rivals.get(&(side, event)).map_or(&[][..], Vec::as_slice);
             for &rival in rivals {
                 if self.is_ahead(then, rival)? {
@@ -288,7 +288,7 @@ impl Induction<'_, '_> {
             }
             let nearest = rivals.first().map(|&rival| self.round(oriented(side, then, rival)));
             let mismatch = Mismatch::Move { at, event, summand, nearest: nearest.transpose()? };
-            return Ok(Some(Outcome::Broken(side, mismatch)));
+            return Ok(Some(Correspondence::Broken(side, mismatch)));
         }
         Ok(None)
     }
@@ -296,9 +296,9 @@ impl Induction<'_, '_> {
     /// h and e, and from them the equation of the two internal choices.
     fn match_menus(
         &mut self,
-        heads: &[Head; 2],
+        heads: &[HeadForm; 2],
         pairings: &mut [Vec<Pairing>; 2],
-    ) -> Derived<Result<Theorem, Outcome>> {
+    ) -> Derived<Result<Theorem, Correspondence>> {
         let menus = heads.each_ref().map(|head| &head.form.resting);
         let partners = partners(&self.classes(menus.map(Vec::clone))?);
         let mut unmatched = unmatched(&partners);
@@ -330,7 +330,7 @@ impl Induction<'_, '_> {
         &mut self,
         menus: [&Vec<Term>; 2],
         unmatched: &[(usize, usize)],
-    ) -> Derived<Outcome> {
+    ) -> Derived<Correspondence> {
         let terms = self.explainer.kernel().terms();
         let offers = |menu| {
             let event = |summand| match terms.node(summand) {
@@ -347,6 +347,6 @@ impl Induction<'_, '_> {
         let (side, at) = plainest.ok_or(Refusal::OtherOperands)?;
         let (menu, rival) = (menus[side][at], rival((side, at)).copied());
         let nearest = rival.map(|rival| self.round(oriented(side, menu, rival))).transpose()?;
-        Ok(Outcome::Broken(side, Mismatch::Menu { at, menu, nearest }))
+        Ok(Correspondence::Broken(side, Mismatch::Menu { at, menu, nearest }))
     }
 }

@@ -4,7 +4,7 @@
 //! are taken one at a time, each through the kernel: [`normal`] is the structural induction,
 //! [`head`] saturates and prunes, and [`matching`] pairs the summands off by induction on depth.
 //! Their theorems join into the goal's. [`narrate`] then puts what happened into an
-//! [`Explanation`], which each format renders. The work is a small multiple of normalising both
+//! [`Explanation`], which `render` sets out. The work is a small multiple of normalising both
 //! sides; past a budget, the normaliser takes over the parts that would not be shown anyway.
 
 mod explainer;
@@ -14,29 +14,45 @@ mod laws;
 mod matching;
 mod narrate;
 mod normal;
-mod prose;
 mod shorten;
 #[cfg(test)]
 mod tests;
-mod text;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
-
-pub use prose::{Block, Explanation, Span, Tone};
-pub use text::render as text;
 
 use crate::base::{Diagnostic, Halt, Source};
 use crate::decide::{Context, Decision, Note};
-use crate::kernel::theory::Logic;
+use crate::kernel::theory::{LawId, Logic};
 use crate::kernel::{Goal, Kernel, Theorem};
 use crate::prove::{Derived, Procedure, Stuck, Tactics};
-use crate::render::Bounds;
+use crate::render::document::Division;
+use crate::render::{Bounds, Medium, Style, report};
 use crate::term::Claim;
-use explainer::{Budget, Explainer};
+use explainer::{DetailBudget, Explainer};
 use narrate::Narrator;
 
+/// The verdict is not part of it.
+struct Explanation {
+    sections: Vec<Division>,
+    /// The laws that its chains cite.
+    laws: BTreeSet<LawId>,
+}
+
+/// A goal's explanation, and its answer. The formats that programs read have no explanation.
+pub fn render(
+    context: &Context,
+    source: Arc<Source>,
+    style: Style,
+) -> Result<(Option<String>, Decision), Diagnostic> {
+    let (Explanation { sections, laws }, mut decision) = explain(context, source, style.bounds)?;
+    let Some(medium) = Medium::of(style.format) else { return Ok((None, decision)) };
+    let document = report::explained(&mut decision, sections, laws, medium, style.bounds.steps)?;
+    Ok((Some(medium.write(&document, &decision.workspace.kernel, style)), decision))
+}
+
 /// The explanation of a goal, and its cross-checked answer, whose store holds the terms of both.
-pub fn explain(
+fn explain(
     context: &Context,
     source: Arc<Source>,
     bounds: Bounds,
@@ -46,7 +62,12 @@ pub fn explain(
     let obstacle = match within_scope(context, &mut decision, &claim) {
         Err(obstacle) => obstacle,
         Ok(goal) => {
-            match carry_out(&mut decision.workspace.kernel, goal, is_negated, Budget::of(bounds)) {
+            match carry_out(
+                &mut decision.workspace.kernel,
+                goal,
+                is_negated,
+                DetailBudget::of(bounds),
+            ) {
                 Ok((explanation, Some(theorem))) => {
                     context.accept(&mut decision, goal, theorem, Vec::new())?;
                     return Ok((explanation, decision));
@@ -64,7 +85,7 @@ pub fn explain(
             }
         }
     };
-    // The ordinary verdict needs the room that an abandoned proof took.
+    // The ordinary verdict needs the memory that an abandoned proof took.
     drop(decision);
     Ok((narrate::obstacle(&obstacle), context.prove(source)?))
 }
@@ -107,7 +128,7 @@ fn carry_out(
     kernel: &mut Kernel,
     goal: Goal,
     is_negated: bool,
-    budget: Budget,
+    budget: DetailBudget,
 ) -> Derived<(Explanation, Option<Theorem>)> {
     let logic = kernel.theory().logic();
     let (left, right) = goal.sides(kernel.terms_mut());

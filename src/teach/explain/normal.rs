@@ -12,7 +12,7 @@ use crate::prove::{Axiom, Derived, Procedure, Stuck, Tactics};
 use crate::term::{Node, Op, Term};
 
 /// One side of the goal on its way to normal form.
-pub struct Side {
+pub struct NormalisedSide {
     pub theorem: Theorem,
     /// Innermost first; none if the normaliser did it all in one go.
     pub cases: Option<Vec<Case>>,
@@ -32,15 +32,15 @@ impl Explainer<'_> {
     /// An operand with more nodes is saturated and pruned at once.
     const LARGEST_UNPRUNED: u32 = 60;
 
-    pub fn side(&mut self, term: Term) -> Derived<Side> {
+    pub fn side(&mut self, term: Term) -> Derived<NormalisedSide> {
         let mut cases = Vec::new();
         let by_cases = self.within_budget(|this| this.by_cases(term, term, &mut cases))?;
         Ok(match by_cases {
-            Some(theorem) => Side { theorem, cases: Some(cases) },
+            Some(theorem) => NormalisedSide { theorem, cases: Some(cases) },
             None => {
                 // Their cases are not shown, so the other side cannot refer to them.
                 self.parts.clear();
-                Side { theorem: self.normaliser.canonical(term)?, cases: None }
+                NormalisedSide { theorem: self.normaliser.canonical(term)?, cases: None }
             }
         })
     }

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::explainer::Budget;
-use super::prose::{Block, Explanation, Section, Tone, Usage, say};
+use super::Explanation;
+use super::explainer::DetailBudget;
 use crate::base::deep;
 use crate::render::abbreviate::Abbreviator;
+use crate::render::document::{Division, Element, Inline, Scrutiny, Sentence, Tone, Topic, say};
 use crate::term::{Node, Op, Term, Terms};
 
 /// Terms up to this size are printed with no names but the user's.
@@ -13,16 +14,16 @@ const LARGEST_PLAIN: u32 = 80;
 /// More definitions would keep the reader from the proof.
 const MOST_NAMES_FIRST: usize = 8;
 
-pub fn shorten(terms: &mut Terms, explanation: &mut Explanation, budget: Budget) {
+pub(super) fn shorten(terms: &mut Terms, explanation: &mut Explanation, budget: DetailBudget) {
     let mut roots = crate::term::FxIndexSet::default();
-    explanation.each_term(|term, _| _ = roots.insert(*term));
+    each_term(explanation, |term, _| _ = roots.insert(*term));
     let mut abbreviator = Abbreviator::new(terms, &Vec::from_iter(roots), true, LARGEST_PLAIN);
     let mut cutter = Cutter { nodes: budget.nodes, has_cut: false };
     let mut shown = Vec::new();
-    explanation.each_term(|term, usage| {
-        let folded = match usage {
-            Usage::Mentioned => abbreviator.fold(terms, *term),
-            Usage::Examined => fold_below_moves(terms, &mut abbreviator, *term),
+    each_term(explanation, |term, scrutiny| {
+        let folded = match scrutiny {
+            Scrutiny::Mentioned => abbreviator.fold(terms, *term),
+            Scrutiny::Examined => fold_below_moves(terms, &mut abbreviator, *term),
         };
         *term = cutter.cut(terms, folded);
         shown.push(*term);
@@ -50,26 +51,55 @@ pub fn shorten(terms: &mut Terms, explanation: &mut Explanation, budget: Budget)
         }
     }
     defined.sort_unstable();
-    let names = Block::Names(defined.iter().map(|&at| definitions[at].clone()).collect());
-    let mut blocks = Vec::new();
+    let names = Element::Names(defined.iter().map(|&at| definitions[at].clone()).collect());
+    let mut elements = Vec::new();
     if defined.len() > MOST_NAMES_FIRST {
-        blocks.push(Block::Paragraph(
+        elements.push(Element::Paragraph(
             Tone::Plain,
             say!["Names in terms are defined after the last stage."],
         ));
-        explanation.sections.push(Section { title: "Names".to_owned(), blocks: vec![names] });
+        let last = Topic::Stage(explanation.sections.len());
+        explanation.sections.push(Division::new(last, "Names", vec![names]));
     } else if !defined.is_empty() {
-        blocks.extend([Block::Paragraph(Tone::Plain, say!["These names stand for terms:"]), names]);
+        elements
+            .extend([Element::Paragraph(Tone::Plain, say!["These names stand for terms:"]), names]);
     }
     let Some(first) = explanation.sections.first_mut() else { return };
-    first.blocks.extend(blocks);
+    first.elements.extend(elements);
     let note = match (cutter.has_cut, has_left_out) {
         (false, false) => return,
         (true, false) => "Long terms are cut short with dots",
         (false, true) => "Further names are left undefined",
         (true, true) => "Long terms are cut short with dots, and further names are left undefined",
     };
-    first.blocks.push(Block::Paragraph(Tone::Plain, say![note, "; --full shows everything."]));
+    first.elements.push(Element::Paragraph(Tone::Plain, say![note, "; --full shows everything."]));
+}
+
+fn each_term(explanation: &mut Explanation, mut visit: impl FnMut(&mut Term, Scrutiny)) {
+    for element in explanation.sections.iter_mut().flat_map(|section| &mut section.elements) {
+        let mut sentences: &mut [Sentence] = &mut [];
+        match element {
+            Element::Paragraph(_, sentence) => sentences = std::slice::from_mut(sentence),
+            Element::Items(items) => sentences = items,
+            Element::Goal(goal, scrutiny) => {
+                visit(&mut goal.left, *scrutiny);
+                visit(&mut goal.right, *scrutiny);
+            }
+            Element::Chain(chain) => {
+                chain.terms.iter_mut().for_each(|term| visit(term, Scrutiny::Examined));
+            }
+            _ => {}
+        }
+        for inline in sentences.iter_mut().flatten() {
+            match inline {
+                Inline::Term(term, scrutiny) => visit(term, *scrutiny),
+                Inline::Equation(left, right) => {
+                    [left, right].into_iter().for_each(|side| visit(side, Scrutiny::Mentioned));
+                }
+                _ => {}
+            }
+        }
+    }
 }
 
 /// Spells out an operator on normal forms as far as the continuations of their moves.

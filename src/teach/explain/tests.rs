@@ -1,15 +1,16 @@
-use super::explainer::Budget;
+use super::explainer::DetailBudget;
 use super::*;
 use crate::base::Watch;
 use crate::check::naive;
 use crate::kernel::Relation;
 use crate::kernel::theory::Theory;
 use crate::prove::Tactics;
+use crate::render::document::{Element, Tone};
 use crate::term::random::{Generator, Operators};
 use crate::term::{Node, Op, Term, Terms};
 
-const ROOMY: Budget = Budget { items: 30, nodes: usize::MAX, work: 300_000 };
-const CRAMPED: Budget = Budget { items: 1, nodes: 6, work: 25 };
+const GENEROUS: DetailBudget = DetailBudget { items: 30, nodes: usize::MAX, work: 300_000 };
+const TIGHT: DetailBudget = DetailBudget { items: 1, nodes: 6, work: 25 };
 
 /// A goal that is true about half the time.
 fn random_goal(logic: Logic, seed: u64) -> (Kernel, Goal) {
@@ -40,8 +41,8 @@ fn random_goal(logic: Logic, seed: u64) -> (Kernel, Goal) {
     (kernel, goal)
 }
 
-fn blocks(explanation: &Explanation) -> impl Iterator<Item = &Block> {
-    explanation.sections.iter().flat_map(|section| &section.blocks)
+fn elements(explanation: &Explanation) -> impl Iterator<Item = &Element> {
+    explanation.sections.iter().flat_map(|section| &section.elements)
 }
 
 #[test]
@@ -51,14 +52,15 @@ fn the_proof_goes_through_just_when_the_definition_says_so() {
         for seed in 0..700 {
             let (mut kernel, goal) = random_goal(logic, seed);
             let text = goal.text(kernel.terms(), logic, 999);
-            let budget = if seed % 7 == 0 { CRAMPED } else { ROOMY };
+            let budget = if seed % 7 == 0 { TIGHT } else { GENEROUS };
             let (explanation, theorem) = carry_out(&mut kernel, goal, false, budget).expect(&text);
             let (left, right) = goal.sides(kernel.terms_mut());
             let holds = naive::equal(kernel.terms_mut(), logic.model(), left, right);
             assert_eq!(theorem.is_some(), holds, "{text}");
             assert!(theorem.is_none_or(|theorem| goal.is_proved_by(&kernel, theorem)));
-            let is_failure = |block: &Block| matches!(block, Block::Paragraph(Tone::Failure, _));
-            assert_eq!(blocks(&explanation).any(is_failure), !holds, "{text}");
+            let is_failure =
+                |element: &Element| matches!(element, Element::Paragraph(Tone::Failure, _));
+            assert_eq!(elements(&explanation).any(is_failure), !holds, "{text}");
             holding += usize::from(holds);
         }
         assert!((250..550).contains(&holding), "{holding} of the goals were true");
@@ -90,7 +92,7 @@ fn each_stage_reaches_what_the_paper_defines() {
     let (mut saturated, mut pruned) = (0, 0);
     for seed in 0..1000 {
         let (mut kernel, goal) = random_goal(Logic::Cs, seed);
-        let mut explainer = Explainer::new(&mut kernel, ROOMY);
+        let mut explainer = Explainer::new(&mut kernel, GENEROUS);
         let forms =
             [goal.left, goal.right].map(|side| explainer.side(side).unwrap().theorem.right());
         let rounds = explainer.rounds(forms).unwrap();

@@ -2,12 +2,12 @@
 
 use super::{Narrator, SIDES};
 use crate::kernel::{Goal, Theorem};
-use crate::teach::explain::fd::{Difference, Level};
-use crate::teach::explain::prose::{Block, Tone, Usage, say};
+use crate::render::document::{Element, Scrutiny, Tone, say};
+use crate::teach::explain::fd::{Difference, FormPair};
 use crate::term::Term;
 
 impl Narrator<'_> {
-    pub fn comparison(&mut self, forms: [Term; 2], levels: &[Level]) {
+    pub fn comparison(&mut self, forms: [Term; 2], levels: &[FormPair]) {
         self.stage("comparing the normal forms");
         self.paragraph(say![
             "Such a normal form records whether the process diverges, which events it can do, the \
@@ -32,8 +32,8 @@ impl Narrator<'_> {
         }
     }
 
-    fn level(&mut self, &Level { forms: [left, right], difference }: &Level) {
-        self.push(Block::Goal(Goal::equation(left, right), Usage::Examined));
+    fn level(&mut self, &FormPair { forms: [left, right], difference }: &FormPair) {
+        self.push(Element::Goal(Goal::equation(left, right), Scrutiny::Examined));
         let failure = match difference {
             Difference::After(event) => {
                 return self.paragraph(say![
@@ -57,6 +57,6 @@ impl Narrator<'_> {
                 format!(", and each menu of the {} offers some other event.", SIDES[1 - side]),
             ],
         };
-        self.push(Block::Paragraph(Tone::Failure, failure));
+        self.push(Element::Paragraph(Tone::Failure, failure));
     }
 }

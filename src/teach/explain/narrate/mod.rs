@@ -8,13 +8,15 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::Obstacle;
-use super::explainer::Budget;
+use super::explainer::DetailBudget;
 use super::laws::LawsUsed;
-use super::prose::{Block, Explanation, Section, Sentence, Span, Tone, Usage, say};
+use super::{Explanation, Obstacle};
 use crate::kernel::theory::{LawId, Logic, Origin};
 use crate::kernel::{Goal, Kernel, Relation, Theorem};
 use crate::prove::{Axiom, Stuck};
+use crate::render::document::{
+    Derivation, Division, Element, Inference, Inline, Reason, Scrutiny, Sentence, Tone, Topic, say,
+};
 use crate::term::Term;
 
 const SIDES: [&str; 2] = ["left", "right"];
@@ -22,9 +24,8 @@ const CAPITAL_SIDES: [&str; 2] = ["Left", "Right"];
 
 pub struct Narrator<'k> {
     kernel: &'k mut Kernel,
-    budget: Budget,
-    sections: Vec<Section>,
-    stages: usize,
+    budget: DetailBudget,
+    sections: Vec<Division>,
     laws_used: LawsUsed,
     cited: BTreeSet<LawId>,
     told_gaps: Vec<Gap>,
@@ -68,12 +69,11 @@ impl Gap {
 }
 
 impl<'k> Narrator<'k> {
-    pub fn new(kernel: &'k mut Kernel, budget: Budget) -> Self {
+    pub fn new(kernel: &'k mut Kernel, budget: DetailBudget) -> Self {
         Narrator {
             kernel,
             budget,
             sections: Vec::new(),
-            stages: 0,
             laws_used: LawsUsed::default(),
             cited: BTreeSet::new(),
             told_gaps: Vec::new(),
@@ -86,22 +86,22 @@ impl<'k> Narrator<'k> {
     }
 
     fn stage(&mut self, title: &str) {
-        self.stages += 1;
-        let title = format!("Stage {}: {title}", self.stages);
-        self.sections.push(Section { title, blocks: Vec::new() });
+        let number = self.sections.len();
+        let title = format!("Stage {number}: {title}");
+        self.sections.push(Division::new(Topic::Stage(number), title, Vec::new()));
     }
 
-    fn push(&mut self, block: Block) {
+    fn push(&mut self, element: Element) {
         if let Some(section) = self.sections.last_mut() {
-            section.blocks.push(block);
+            section.elements.push(element);
         }
     }
 
     fn paragraph(&mut self, sentence: Sentence) {
-        self.push(Block::Paragraph(Tone::Plain, sentence));
+        self.push(Element::Paragraph(Tone::Plain, sentence));
     }
 
-    /// A list of as many of `things` as there is room for.
+    /// A list of as many of `things` as the budget allows.
     fn items<T>(&mut self, things: &[T], mut tell: impl FnMut(&mut Self, &T) -> Sentence) {
         let shown = things.iter().take(self.budget.items);
         let mut items: Vec<_> = shown.map(|thing| tell(self, thing)).collect();
@@ -112,19 +112,22 @@ impl<'k> Narrator<'k> {
             )]);
         }
         if !items.is_empty() {
-            self.push(Block::Items(items));
+            self.push(Element::Items(items));
         }
     }
 
     /// Theorems that each start where the last ends; the trivial ones are left out.
     fn chain(&mut self, theorems: &[Theorem]) {
-        let steps = theorems.iter().filter(|theorem| !theorem.is_trivial());
-        let links: Vec<_> =
-            steps.map(|&step| (self.laws_used.of(self.kernel, step), step.right())).collect();
-        let laws: Vec<_> = links.iter().flat_map(|(laws, _)| laws).copied().collect();
-        if let Some(first) = theorems.first() {
-            self.push(Block::Chain(first.left(), links));
+        let Some(first) = theorems.first() else { return };
+        let mut chain = Derivation { terms: vec![first.left()], inferences: Vec::new() };
+        let mut laws = Vec::new();
+        for &step in theorems.iter().filter(|theorem| !theorem.is_trivial()) {
+            let used = self.laws_used.of(self.kernel, step);
+            laws.extend(&used);
+            chain.inferences.push(Inference::by(Reason::Summary(used)));
+            chain.terms.push(step.right());
         }
+        self.push(Element::Chain(chain));
         self.cite(&laws);
     }
 
@@ -136,19 +139,19 @@ impl<'k> Narrator<'k> {
             let gap = (law.origin == Origin::Addition).then(|| Gap::filled_by(&law.name));
             if let Some(gap) = gap.filter(|gap| !self.told_gaps.contains(gap)) {
                 self.told_gaps.push(gap);
-                self.push(Block::Paragraph(Tone::Gap, say![gap.description()]));
+                self.push(Element::Paragraph(Tone::Gap, say![gap.description()]));
             }
         }
     }
 
     pub fn goal(&mut self, goal: Goal, is_negated: bool, equation: Goal) {
-        self.sections.push(Section { title: "The goal".to_owned(), blocks: Vec::new() });
+        self.sections.push(Division::new(Topic::Stage(0), "The goal", Vec::new()));
         if is_negated {
             self.paragraph(say![
                 "The goal is a negation, so it holds just when the proof of this fails:"
             ]);
         }
-        self.push(Block::Goal(goal, Usage::Mentioned));
+        self.push(Element::Goal(goal, Scrutiny::Mentioned));
         if goal.relation == Relation::Refines {
             self.paragraph(say![match self.logic() {
                 Logic::Cs => {
@@ -161,7 +164,7 @@ impl<'k> Narrator<'k> {
                      choice changes nothing. So the equation to prove is:"
                 }
             }]);
-            self.push(Block::Goal(equation, Usage::Mentioned));
+            self.push(Element::Goal(equation, Scrutiny::Mentioned));
         }
         self.paragraph(say![match self.logic() {
             Logic::Cs => {
@@ -177,18 +180,18 @@ impl<'k> Narrator<'k> {
         }]);
     }
 
-    pub fn finish(mut self, theorem: Option<Theorem>) -> Explanation {
+    pub(super) fn finish(mut self, theorem: Option<Theorem>) -> Explanation {
         if let Some(theorem) = theorem {
             self.paragraph(say!["The stages join into one derivation of the goal."]);
             let laws = self.laws_used.of(self.kernel, theorem);
             self.cite(&laws);
         }
-        Explanation { sections: self.sections, laws: self.cited.into_iter().collect() }
+        Explanation { sections: self.sections, laws: self.cited }
     }
 }
 
-fn strong(text: impl Into<String>) -> Span {
-    Span::Strong(text.into())
+fn strong(text: impl Into<String>) -> Inline {
+    Inline::Strong(text.into())
 }
 
 /// The explanation that there is none.
@@ -228,6 +231,8 @@ pub(super) fn obstacle(obstacle: &Obstacle) -> Explanation {
         Obstacle::Stuck(_) => "The completeness proof stops",
         _ => "The completeness proof does not apply",
     };
-    let blocks = vec![Block::Paragraph(Tone::Plain, say![why, " The ordinary verdict follows."])];
-    Explanation { sections: vec![Section { title: title.to_owned(), blocks }], laws: Vec::new() }
+    let elements =
+        vec![Element::Paragraph(Tone::Plain, say![why, " The ordinary verdict follows."])];
+    let sections = vec![Division::new(Topic::Stage(0), title, elements)];
+    Explanation { sections, laws: BTreeSet::new() }
 }

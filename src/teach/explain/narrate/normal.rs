@@ -4,12 +4,12 @@ use super::{CAPITAL_SIDES, Narrator, strong};
 use crate::kernel::Theorem;
 use crate::kernel::theory::Logic;
 use crate::prove::Tactics;
-use crate::teach::explain::normal::{Case, Side};
-use crate::teach::explain::prose::{Span, Usage, say};
+use crate::render::document::{Inline, Scrutiny, say};
+use crate::teach::explain::normal::{Case, NormalisedSide};
 use crate::term::{Node, Op, Term};
 
 impl Narrator<'_> {
-    pub fn normal_forms(&mut self, sides: &[Side; 2]) {
+    pub fn normal_forms(&mut self, sides: &[NormalisedSide; 2]) {
         self.stage("normal form");
         self.paragraph(match self.logic() {
             Logic::Cs => say![
@@ -33,7 +33,7 @@ impl Narrator<'_> {
         }
     }
 
-    fn side(&mut self, name: &str, Side { theorem, cases }: &Side) {
+    fn side(&mut self, name: &str, NormalisedSide { theorem, cases }: &NormalisedSide) {
         let name = strong(format!("{name} side."));
         let result = Theorem::reflexivity(theorem.right());
         let Some(cases) = cases else {
@@ -128,7 +128,7 @@ impl Narrator<'_> {
             false => say![
                 operator,
                 ", in ",
-                Span::Term(part, Usage::Mentioned),
+                Inline::Term(part, Scrutiny::Mentioned),
                 ", with its operands in normal form. ",
                 how
             ],

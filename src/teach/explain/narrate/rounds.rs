@@ -2,21 +2,21 @@
 
 use super::{CAPITAL_SIDES, Narrator, SIDES, strong};
 use crate::kernel::Goal;
-use crate::teach::explain::head::{Ahead, Dropped, Head};
-use crate::teach::explain::matching::{Mismatch, Outcome, Pairing, Round, Support};
-use crate::teach::explain::prose::{Block, Sentence, Span, Tone, Usage, say};
+use crate::render::document::{Element, Inline, Scrutiny, Sentence, Tone, say};
+use crate::teach::explain::head::{Dropped, HeadForm, WhyAhead};
+use crate::teach::explain::matching::{Correspondence, Mismatch, Pairing, Round, Support};
 use crate::term::{Op, Term};
 
 /// The paper's functions on moves and on resting menus, from the left and from the right.
 const ON_MOVES: [&str; 2] = ["f", "g"];
 const ON_MENUS: [&str; 2] = ["h", "e"];
 
-fn maths(text: &str) -> Span {
-    Span::Maths(text.to_owned())
+fn maths(function: &'static str) -> Inline {
+    Inline::Function(function, String::new())
 }
 
-fn value(function: &str, [from, to]: [usize; 2]) -> Span {
-    Span::Maths(format!("{function}({}) = {}", from + 1, to + 1))
+fn value(function: &'static str, [from, to]: [usize; 2]) -> Inline {
+    Inline::Function(function, format!("({}) = {}", from + 1, to + 1))
 }
 
 /// What follows the numbers of a pairing.
@@ -24,7 +24,7 @@ fn paired(&Pairing { terms: [own, other], by, .. }: &Pairing) -> Sentence {
     match by {
         Support::Same => say![": ", own, " on both sides."],
         Support::Subgoal(number) => {
-            say![": ", own, " with ", other, ", by ", Span::Subgoal(number), "."]
+            say![": ", own, " with ", other, ", by ", Inline::Subgoal(number), "."]
         }
         Support::Normaliser => say![": ", own, " with ", other, ", by a sub-goal not shown."],
     }
@@ -47,14 +47,14 @@ impl Narrator<'_> {
              menus are numbered as they stand here:",
         ]);
         let [left, right] = goal.heads.each_ref().map(|head| head.pruning.right());
-        self.push(Block::Goal(Goal::equation(left, right), Usage::Examined));
+        self.push(Element::Goal(Goal::equation(left, right), Scrutiny::Examined));
         self.matching(goal, true);
 
         self.stage("induction on depth");
         self.induction(goal, subgoals);
     }
 
-    fn saturation(&mut self, heads: &[Head; 2]) {
+    fn saturation(&mut self, heads: &[HeadForm; 2]) {
         self.stage("saturation");
         self.paragraph(say![
             "Whatever a resting menu offers, the process can do after a silent step. By S1 to S4 \
@@ -84,11 +84,11 @@ impl Narrator<'_> {
         }
     }
 
-    fn pruning(&mut self, heads: &[Head; 2]) {
+    fn pruning(&mut self, heads: &[HeadForm; 2]) {
         self.stage("pruning");
         let terms = self.kernel.terms_mut();
         let [x, y] = ["X", "Y"].map(|name| terms.variable(name));
-        let absorbed = Span::Equation(terms.binary(Op::Internal, x, y), y);
+        let absorbed = Inline::Equation(terms.binary(Op::Internal, x, y), y);
         self.paragraph(say![
             x,
             " is ahead of ",
@@ -126,17 +126,17 @@ impl Narrator<'_> {
         let (summand, keeper) = (terms.prefix(event, ahead), terms.prefix(event, behind));
         let mut sentence = say![summand, " is dropped beside ", keeper, ": "];
         sentence.extend(match why {
-            Ahead::Same => return say![summand, " occurs twice, and a process is ahead of itself (I1)."],
-            Ahead::Equivalent => say!["the continuations are equal, so each is ahead of the other"],
-            Ahead::Reachable => say![ahead, " is ahead, as the other continuation can move silently to it"],
-            Ahead::Covered => say![
+            WhyAhead::Same => return say![summand, " occurs twice, and a process is ahead of itself (I1)."],
+            WhyAhead::Equivalent => say!["the continuations are equal, so each is ahead of the other"],
+            WhyAhead::Reachable => say![ahead, " is ahead, as the other continuation can move silently to it"],
+            WhyAhead::Covered => say![
                 ahead,
                 " is ahead, as the other continuation can rest wherever it can, and has a match for \
                  each of its summands",
             ],
         });
         sentence.extend(match by {
-            Support::Subgoal(number) => say![" (", Span::Subgoal(number), ")."],
+            Support::Subgoal(number) => say![" (", Inline::Subgoal(number), ")."],
             _ => say![" (a sub-goal not shown)."],
         });
         sentence
@@ -145,7 +145,10 @@ impl Narrator<'_> {
     /// The functions of a round. Only the goal's own round gives the reasons for them.
     fn matching(&mut self, round: &Round, is_goal: bool) {
         match round.outcome {
-            Outcome::Broken(side, mismatch @ (Mismatch::Divergence | Mismatch::Move { .. })) => {
+            Correspondence::Broken(
+                side,
+                mismatch @ (Mismatch::Divergence | Mismatch::Move { .. }),
+            ) => {
                 return self.failure(round, side, mismatch);
             }
             _ if !is_goal => {}
@@ -170,11 +173,11 @@ impl Narrator<'_> {
             [slides, _] => self.one_slides(round, usize::from(!slides)),
         }
         match round.outcome {
-            Outcome::Broken(side, mismatch) => self.failure(round, side, mismatch),
-            Outcome::Matched { pruned, .. } if pruned.is_trivial() => {
+            Correspondence::Broken(side, mismatch) => self.failure(round, side, mismatch),
+            Correspondence::Matched { pruned, .. } if pruned.is_trivial() => {
                 self.paragraph(say!["The two sides are now the same term."]);
             }
-            Outcome::Matched { pruned, .. } => {
+            Correspondence::Matched { pruned, .. } => {
                 self.paragraph(say!["Putting equals for equals:"]);
                 self.chain(&[pruned]);
             }
@@ -224,8 +227,9 @@ impl Narrator<'_> {
 
     fn failure(&mut self, round: &Round, side: usize, mismatch: Mismatch) {
         let (own, other) = (SIDES[side], SIDES[1 - side]);
-        let undefined =
-            |functions: [&str; 2], at| Span::Maths(format!("{}({})", functions[side], at + 1));
+        let undefined = |functions: [&'static str; 2], at| {
+            Inline::Function(functions[side], format!("({})", at + 1))
+        };
         let (mut sentence, nearest) = match mismatch {
             Mismatch::Divergence => {
                 let has = format!("The top of the {own} has ");
@@ -263,11 +267,11 @@ impl Narrator<'_> {
             }
         };
         let Some(number) = nearest else {
-            return self.push(Block::Paragraph(Tone::Failure, sentence));
+            return self.push(Element::Paragraph(Tone::Failure, sentence));
         };
         sentence.splice(0..0, say![strong("The matching fails."), " "]);
         let fails = ", which fails in its turn.";
-        sentence.extend(say![" The nearest candidate gives ", Span::Subgoal(number), fails]);
+        sentence.extend(say![" The nearest candidate gives ", Inline::Subgoal(number), fails]);
         self.paragraph(sentence);
     }
 
@@ -310,8 +314,8 @@ impl Narrator<'_> {
         let [left, right] = round.heads.each_ref().map(|head| head.normal.left());
         let depth = round.depths[0].max(round.depths[1]);
         let outcome = if round.theorem().is_some() { "" } else { ", false" };
-        self.push(Block::Subgoal(number, format!("depth {depth}{outcome}")));
-        self.push(Block::Goal(Goal::equation(left, right), Usage::Examined));
+        self.push(Element::Subgoal(number, format!("depth {depth}{outcome}")));
+        self.push(Element::Goal(Goal::equation(left, right), Scrutiny::Examined));
         for (side, head) in SIDES.into_iter().zip(&round.heads) {
             let steps = [head.normal, head.saturation, head.pruning];
             let done = ["normalised", "saturated", "pruned"].into_iter().zip(steps);
@@ -325,7 +329,7 @@ impl Narrator<'_> {
             if first != number {
                 self.paragraph(say![
                     format!("The {side} is {done} as in "),
-                    Span::Subgoal(first),
+                    Inline::Subgoal(first),
                     "."
                 ]);
                 continue;
@@ -335,7 +339,7 @@ impl Narrator<'_> {
             self.items(&head.dropped, Self::dropped);
         }
         match round.outcome {
-            Outcome::Matched { pruned, .. } if pruned.is_trivial() => {
+            Correspondence::Matched { pruned, .. } if pruned.is_trivial() => {
                 self.paragraph(say!["The two sides are now the same term."]);
             }
             _ => self.matching(round, false),

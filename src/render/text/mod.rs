@@ -1,13 +1,14 @@
-//! Derivations and terms as text for people.
+//! Documents and terms as text for people.
+
+mod writer;
 
 use std::fmt::Write;
 
+pub use writer::{plain, reason, write};
+
 use super::abbreviate::Abbreviator;
-use super::document::{Derivation, Document, Line, Reason, TooLong};
 use super::wrap::{Piece, wrap};
-use crate::kernel::Kernel;
-use crate::kernel::theory::{Law, Logic, Origin};
-use crate::prove::{Derived, Direction, Proof};
+use crate::kernel::theory::{LawId, Logic, Origin, Theory};
 use crate::term::print::{Shown, Token};
 use crate::term::{Term, Terms};
 
@@ -22,12 +23,12 @@ pub mod style {
     pub const BAD: Style = AnsiColor::Red.on_default().bold();
     pub const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
 }
-use style::{HEADING, REASON, REWRITTEN};
+use style::REWRITTEN;
 
 /// So many columns that no line is broken.
 pub const UNWRAPPED: usize = usize::MAX / 2;
 
-/// How much room text may take.
+/// How wide and how long text may be.
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
     pub columns: usize,
@@ -103,90 +104,17 @@ pub fn source_of(origin: &Origin, logic: Logic) -> String {
 }
 
 /// The laws' names grouped by origin: `S1, S2 (Table 3); Div (added to the paper's)`.
-pub fn law_list(laws: &[&Law], logic: Logic) -> String {
+pub fn law_list(theory: &Theory, laws: &[LawId]) -> String {
     let mut groups: Vec<(&Origin, Vec<&str>)> = Vec::new();
-    for law in laws {
+    for law in laws.iter().map(|&id| theory.law(id)) {
         match groups.iter_mut().find(|group| *group.0 == law.origin) {
             Some(group) => group.1.push(&law.name),
             None => groups.push((&law.origin, vec![&law.name])),
         }
     }
+    let logic = theory.logic();
     let groups = groups
         .iter()
         .map(|(origin, names)| format!("{} ({})", names.join(", "), source_of(origin, logic)));
     if laws.is_empty() { "none".to_owned() } else { groups.collect::<Vec<_>>().join("; ") }
-}
-
-/// What stands between the braces of a step.
-pub fn reason(kernel: &Kernel, document: &Document, line: &Line) -> String {
-    let name = |id| kernel.theory().law(id).name.as_str();
-    let cited = match &line.reason {
-        Reason::Law(id) if kernel.theory().law(*id).origin == Origin::Addition => {
-            format!("{}, an added law", name(*id))
-        }
-        Reason::Law(id) => name(*id).to_owned(),
-        Reason::Lemma(number) => document.lemmas[*number].label.clone(),
-        Reason::Rearranging(laws) => laws.iter().map(|&id| name(id)).collect::<Vec<_>>().join(", "),
-    };
-    if line.direction == Direction::Backward { cited + ", right to left" } else { cited }
-}
-
-/// The laws used, the lemmas, and the goal's chain; or a summary if there is no room for them.
-pub fn derivation(kernel: &mut Kernel, proof: &Proof, bounds: Bounds) -> Derived<String> {
-    let mut text =
-        format!("{HEADING}Laws:{HEADING:#} {}\n\n", law_list(&proof.laws(), proof.logic()));
-    let document = match Document::new(kernel, proof, bounds.steps)? {
-        Ok(document) => document,
-        Err(TooLong { steps, lemmas }) => {
-            let (steps, lemmas) = (super::counted(steps, "step"), super::counted(lemmas, "lemma"));
-            return Ok(text
-                + &format!(
-                    "The derivation is long: {steps}, with {lemmas}. --full shows it whole.\n"
-                ));
-        }
-    };
-    let terms = kernel.terms();
-    if !document.definitions.is_empty() {
-        let definitions = definitions(terms, &document.definitions, bounds.columns);
-        let _ = writeln!(text, "{HEADING}Names:{HEADING:#}\n{definitions}");
-    }
-    for lemma in &document.lemmas {
-        let _ = write!(text, "{HEADING}{}:{HEADING:#} ", lemma.label);
-        let [left, right] = [lemma.left, lemma.right].map(|side| terms.brief(side, bounds.columns));
-        let _ = match &lemma.derivation {
-            Some(_) if lemma.label.len() + left.len() + right.len() + 5 > bounds.columns => {
-                text.pop();
-                writeln!(text)
-            }
-            Some(_) => writeln!(text, "{left} = {right}"),
-            None => writeln!(text, "{left} = {right}, proved earlier"),
-        };
-        if let Some(derivation) = &lemma.derivation {
-            chain(&mut text, kernel, &document, derivation, bounds.columns);
-        }
-        text.push('\n');
-    }
-    if !document.lemmas.is_empty() || !document.definitions.is_empty() {
-        let _ = writeln!(text, "{HEADING}Goal:{HEADING:#}");
-    }
-    chain(&mut text, kernel, &document, &document.main, bounds.columns);
-    Ok(text)
-}
-
-fn chain(
-    text: &mut String,
-    kernel: &Kernel,
-    document: &Document,
-    derivation: &Derivation,
-    columns: usize,
-) {
-    let terms = kernel.terms();
-    for (at, &term) in derivation.terms.iter().enumerate() {
-        let line = derivation.lines.get(at);
-        let shown = line.map_or(terms.show(term), |line| terms.show(term).marking(&line.place));
-        let _ = writeln!(text, "  {}", wrapped(terms, shown, 2, columns));
-        if let Some(line) = line {
-            let _ = writeln!(text, "= {REASON}{{ {} }}{REASON:#}", reason(kernel, document, line));
-        }
-    }
 }
