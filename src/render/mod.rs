@@ -1,4 +1,8 @@
 //! Answers and derivations in each output format.
+//!
+//! What people read goes through one model, [`document`]. It is built by [`report`], from the
+//! sections of [`verdict`], [`derivation`] and [`systems`], and set by [`text`], [`latex`] or
+//! [`html`]. The formats that programs read are written straight from the proof.
 
 pub mod abbreviate;
 pub mod coq;

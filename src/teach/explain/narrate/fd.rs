@@ -18,18 +18,12 @@ impl Narrator<'_> {
             self.paragraph(say!["Here both sides have reached:"]);
             return self.chain(&[Theorem::reflexivity(forms[0])]);
         }
-        let hidden = levels.len().saturating_sub(self.budget.items);
-        for (at, level) in levels.iter().enumerate() {
-            if hidden > 0 && at + 1 == levels.len() {
-                self.paragraph(say![format!(
-                    "The comparison goes on like this for {hidden} more events, which --full shows. \
-                     It ends with:"
-                )]);
-            }
-            if at + 1 < self.budget.items || at + 1 == levels.len() {
-                self.level(level);
-            }
-        }
+        self.abridged(levels, Self::level, |hidden| {
+            format!(
+                "The comparison goes on like this for {hidden} more events, which --full shows. \
+                 It ends with:"
+            )
+        });
     }
 
     fn level(&mut self, &FormPair { forms: [left, right], difference }: &FormPair) {

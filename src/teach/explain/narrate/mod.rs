@@ -116,6 +116,23 @@ impl<'k> Narrator<'k> {
         }
     }
 
+    /// Tells as many of `things` as the budget allows, and always the last. `omission` words the
+    /// number of those that are left out before it.
+    fn abridged<T>(
+        &mut self,
+        things: &[T],
+        tell: fn(&mut Self, &T),
+        omission: fn(usize) -> String,
+    ) {
+        let Some((last, others)) = things.split_last() else { return };
+        let shown = others.len().min(self.budget.items.saturating_sub(1));
+        others[..shown].iter().for_each(|thing| tell(self, thing));
+        if shown < others.len() {
+            self.paragraph(say![omission(others.len() - shown)]);
+        }
+        tell(self, last);
+    }
+
     /// Theorems that each start where the last ends; the trivial ones are left out.
     fn chain(&mut self, theorems: &[Theorem]) {
         let Some(first) = theorems.first() else { return };

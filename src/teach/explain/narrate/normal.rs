@@ -55,15 +55,8 @@ impl Narrator<'_> {
         let verb = if cases.len() == 1 { "needs" } else { "need" };
         self.paragraph(say![name, format!(" {count} {verb} work.")]);
         // The outermost case is always shown, as it ends in the normal form.
-        let hidden = cases.len().saturating_sub(self.budget.items);
-        for (at, case) in cases.iter().enumerate() {
-            if hidden > 0 && at + 1 == cases.len() {
-                self.paragraph(say![format!("The next {hidden} are left out; --full shows them.")]);
-            }
-            if at + 1 < self.budget.items || at + 1 == cases.len() {
-                self.case(case);
-            }
-        }
+        let omission = |hidden| format!("The next {hidden} are left out; --full shows them.");
+        self.abridged(cases, Self::case, omission);
         if cases.last().is_none_or(|case| case.shrinking.right() != theorem.right()) {
             self.paragraph(say!["With that in place, the whole side is a normal form:"]);
             self.chain(&[result]);
