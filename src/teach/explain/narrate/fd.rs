@@ -2,12 +2,12 @@
 
 use super::{Narrator, SIDES};
 use crate::kernel::{Goal, Theorem};
-use crate::teach::explain::fd::{Difference, Level};
-use crate::teach::explain::prose::{Block, Tone, Usage, say};
+use crate::render::document::{Element, Scrutiny, Tone, say};
+use crate::teach::explain::fd::{Difference, FormPair};
 use crate::term::Term;
 
 impl Narrator<'_> {
-    pub fn comparison(&mut self, forms: [Term; 2], levels: &[Level]) {
+    pub fn comparison(&mut self, forms: [Term; 2], levels: &[FormPair]) {
         self.stage("comparing the normal forms");
         self.paragraph(say![
             "Such a normal form records whether the process diverges, which events it can do, the \
@@ -18,22 +18,16 @@ impl Narrator<'_> {
             self.paragraph(say!["Here both sides have reached:"]);
             return self.chain(&[Theorem::reflexivity(forms[0])]);
         }
-        let hidden = levels.len().saturating_sub(self.budget.items);
-        for (at, level) in levels.iter().enumerate() {
-            if hidden > 0 && at + 1 == levels.len() {
-                self.paragraph(say![format!(
-                    "The comparison goes on like this for {hidden} more events, which --full shows. \
-                     It ends with:"
-                )]);
-            }
-            if at + 1 < self.budget.items || at + 1 == levels.len() {
-                self.level(level);
-            }
-        }
+        self.abridged(levels, Self::level, |hidden| {
+            format!(
+                "The comparison goes on like this for {hidden} more events, which --full shows. \
+                 It ends with:"
+            )
+        });
     }
 
-    fn level(&mut self, &Level { forms: [left, right], difference }: &Level) {
-        self.push(Block::Goal(Goal::equation(left, right), Usage::Examined));
+    fn level(&mut self, &FormPair { forms: [left, right], difference }: &FormPair) {
+        self.push(Element::Goal(Goal::equation(left, right), Scrutiny::Examined));
         let failure = match difference {
             Difference::After(event) => {
                 return self.paragraph(say![
@@ -57,6 +51,6 @@ impl Narrator<'_> {
                 format!(", and each menu of the {} offers some other event.", SIDES[1 - side]),
             ],
         };
-        self.push(Block::Paragraph(Tone::Failure, failure));
+        self.push(Element::Paragraph(Tone::Failure, failure));
     }
 }

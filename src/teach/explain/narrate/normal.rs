@@ -4,12 +4,12 @@ use super::{CAPITAL_SIDES, Narrator, strong};
 use crate::kernel::Theorem;
 use crate::kernel::theory::Logic;
 use crate::prove::Tactics;
-use crate::teach::explain::normal::{Case, Side};
-use crate::teach::explain::prose::{Span, Usage, say};
+use crate::render::document::{Inline, Scrutiny, say};
+use crate::teach::explain::normal::{Case, NormalisedSide};
 use crate::term::{Node, Op, Term};
 
 impl Narrator<'_> {
-    pub fn normal_forms(&mut self, sides: &[Side; 2]) {
+    pub fn normal_forms(&mut self, sides: &[NormalisedSide; 2]) {
         self.stage("normal form");
         self.paragraph(match self.logic() {
             Logic::Cs => say![
@@ -33,7 +33,7 @@ impl Narrator<'_> {
         }
     }
 
-    fn side(&mut self, name: &str, Side { theorem, cases }: &Side) {
+    fn side(&mut self, name: &str, NormalisedSide { theorem, cases }: &NormalisedSide) {
         let name = strong(format!("{name} side."));
         let result = Theorem::reflexivity(theorem.right());
         let Some(cases) = cases else {
@@ -55,15 +55,8 @@ impl Narrator<'_> {
         let verb = if cases.len() == 1 { "needs" } else { "need" };
         self.paragraph(say![name, format!(" {count} {verb} work.")]);
         // The outermost case is always shown, as it ends in the normal form.
-        let hidden = cases.len().saturating_sub(self.budget.items);
-        for (at, case) in cases.iter().enumerate() {
-            if hidden > 0 && at + 1 == cases.len() {
-                self.paragraph(say![format!("The next {hidden} are left out; --full shows them.")]);
-            }
-            if at + 1 < self.budget.items || at + 1 == cases.len() {
-                self.case(case);
-            }
-        }
+        let omission = |hidden| format!("The next {hidden} are left out; --full shows them.");
+        self.abridged(cases, Self::case, omission);
         if cases.last().is_none_or(|case| case.shrinking.right() != theorem.right()) {
             self.paragraph(say!["With that in place, the whole side is a normal form:"]);
             self.chain(&[result]);
@@ -128,7 +121,7 @@ impl Narrator<'_> {
             false => say![
                 operator,
                 ", in ",
-                Span::Term(part, Usage::Mentioned),
+                Inline::Term(part, Scrutiny::Mentioned),
                 ", with its operands in normal form. ",
                 how
             ],
