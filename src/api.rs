@@ -1,9 +1,10 @@
 //! The library's public face.
 
-use std::fmt;
 use std::panic::RefUnwindSafe;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
+use std::{fmt, io};
 
 use crate::base::{Diagnostic, Source};
 use crate::cspm::Script;
@@ -12,7 +13,7 @@ use crate::kernel::theory::{AxiomFile, Logic};
 use crate::render::{self, text, verdict};
 
 /// Why there is no [`Outcome`]: bad input, or work that passed a limit. Displays as one line,
-/// `name:line:column: cause`.
+/// `name:line:column: cause`; of several errors in a script, the first.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Diagnostic);
@@ -43,7 +44,7 @@ impl Prover {
         let script =
             Script::parse(Source::new("<script>", script), &self.context.watch()).map_err(Error)?;
         self.context.forget_lemmas();
-        self.context.load(script).map_err(Error)?;
+        self.context.load(script, |_| {}).map_err(Error)?;
         Ok(self)
     }
 
@@ -95,6 +96,29 @@ impl Prover {
         self
     }
 
+    /// Gets the files that later scripts `include` from `read`, and never from the file system.
+    /// A path is joined to the folder of the including file, and its `.` and `..` are resolved.
+    ///
+    /// ```
+    /// let prover = cspeq::Prover::new()
+    ///     .with_loader(|path| match path.to_str() {
+    ///         Some("clock.csp") => Ok(b"CLOCK = tick -> CLOCK".to_vec()),
+    ///         _ => Err(std::io::ErrorKind::NotFound.into()),
+    ///     })
+    ///     .with_script(r#"include "clock.csp""#)?;
+    /// assert_eq!(prover.prove("CLOCK :[deadlock free]")?.verdict(), cspeq::Verdict::Holds);
+    /// assert!(prover.with_script(r#"include "other.csp""#).is_err());
+    /// # Ok::<(), cspeq::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_loader(
+        mut self,
+        read: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Prover {
+        Arc::make_mut(&mut self.context.signals).loader = Arc::new(read);
+        self
+    }
+
     /// Decides a goal, written as on the command line.
     ///
     /// ```
@@ -127,13 +151,9 @@ impl Prover {
         // An assertion may cite only the named laws before it.
         let mut context = self.context.clone();
         context.forget_lemmas();
-        self.context.script.assertions().iter().map(move |assertion| {
-            let decision = context.check(assertion).map_err(Error)?;
-            if let Some(lemma) = Context::lemma_of(&decision) {
-                context.remember(lemma);
-            }
-            Ok(Outcome { decision })
-        })
+        let check =
+            move |assertion| context.establish(assertion).map(|decision| Outcome { decision });
+        self.context.script.assertions().iter().map(check).map(|outcome| outcome.map_err(Error))
     }
 
     /// The saturated normal form of a process, in CSPm.
@@ -213,7 +233,12 @@ impl Outcome {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", anstream::adapter::strip_str(verdict::text(&self.decision).trim_end()))
+        // A terminal style runs from an escape character to an `m`.
+        for (number, piece) in verdict::text(&self.decision).trim_end().split('\x1b').enumerate() {
+            let styled = piece.split_once('m').filter(|_| number > 0);
+            f.write_str(styled.map_or(piece, |(_, text)| text))?;
+        }
+        Ok(())
     }
 }
 

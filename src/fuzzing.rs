@@ -4,8 +4,6 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use clap::ValueEnum;
-
 use crate::base::{Limits, Source};
 use crate::check::{self, Comparer, Lts, Relation};
 use crate::cspm::Script;
@@ -39,7 +37,7 @@ fn source(bytes: &[u8]) -> Arc<Source> {
 
 /// Renders an answer in every format, and verifies its certificate.
 fn export_all(decision: &mut Decision, theories: &Theories) {
-    for &format in Format::value_variants() {
+    for format in Format::ALL {
         let bounds = Bounds { columns: 40, steps: 200 };
         let rendered = render::render(
             decision,

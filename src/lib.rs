@@ -15,12 +15,20 @@
 //! # Ok::<(), cspeq::Error>(())
 //! ```
 //!
-//! The `cspeq` command does more, and its JSON output is as stable as this API.
+//! The `cspeq` command does more, and its JSON output is as stable as this API. It is the
+//! default feature `cli`; without that, the library uses no terminal, signals or threads.
+
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "only the command line calls `command` and `repl`")
+)]
 
 mod api;
 mod base;
 mod check;
+#[cfg(feature = "cli")]
 mod cli;
+mod command;
 mod cspm;
 mod decide;
 #[cfg(any(fuzzing, test))]
@@ -28,9 +36,11 @@ pub mod fuzzing;
 mod kernel;
 mod prove;
 mod render;
+mod repl;
 mod teach;
 mod term;
 
 pub use api::{Error, Outcome, Prover};
+#[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use decide::{Basis, Verdict};

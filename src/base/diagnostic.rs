@@ -31,6 +31,8 @@ struct Details {
     message: String,
     place: Option<(Arc<Source>, Range<usize>)>,
     help: Vec<String>,
+    /// The later errors of the same run.
+    further: Vec<Diagnostic>,
 }
 
 impl Diagnostic {
@@ -38,7 +40,7 @@ impl Diagnostic {
     const CONTEXT: usize = 400;
 
     fn new(cause: Cause, message: String) -> Self {
-        Diagnostic(Box::new(Details { cause, message, place: None, help: Vec::new() }))
+        Diagnostic(Box::new(Details { cause, message, place: None, help: vec![], further: vec![] }))
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -64,6 +66,20 @@ impl Diagnostic {
         self
     }
 
+    pub(super) fn followed_by(mut self, next: Diagnostic) -> Self {
+        self.0.further.push(next);
+        self
+    }
+
+    pub(super) fn into_all(mut self) -> impl Iterator<Item = Diagnostic> {
+        let further = std::mem::take(&mut self.0.further);
+        [self].into_iter().chain(further)
+    }
+
+    pub(crate) fn place(&self) -> Option<&(Arc<Source>, Range<usize>)> {
+        self.0.place.as_ref()
+    }
+
     pub(crate) fn cause(&self) -> Cause {
         self.0.cause
     }
@@ -85,7 +101,7 @@ impl Diagnostic {
         &self.0.help
     }
 
-    /// The message over an excerpt of the source, with terminal colours.
+    /// Each message over an excerpt of the source, with terminal colours.
     pub(crate) fn render(&self) -> String {
         let level = if self.cause() == Cause::Warning { Level::WARNING } else { Level::ERROR };
         let mut group = Group::with_title(level.primary_title(self.message()));
@@ -111,7 +127,8 @@ impl Diagnostic {
             };
         }
         let group = group.elements(self.0.help.iter().map(|help| Level::HELP.message(help)));
-        Renderer::styled().render(&[group])
+        let first = Renderer::styled().render(&[group]);
+        self.0.further.iter().fold(first, |text, next| text + "\n" + &next.render())
     }
 }
 
@@ -121,7 +138,7 @@ impl From<Halt> for Diagnostic {
     }
 }
 
-/// One line: `file:line:column: message`.
+/// The first error, on one line: `file:line:column: message`.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some((source, span)) = &self.0.place {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 /// A quantity that input could drive without bound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Limit {
     FileBytes,
     Nesting,
@@ -17,6 +17,11 @@ pub enum Limit {
 }
 
 impl Limit {
+    pub const ALL: [Limit; 8] = {
+        use Limit::*;
+        [States, Terms, Steps, Nesting, Depth, SetSize, Evaluation, FileBytes]
+    };
+
     /// The command-line option that raises this limit.
     pub fn option(self) -> &'static str {
         match self {

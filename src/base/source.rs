@@ -1,12 +1,13 @@
 //! Input text: the one place where files are read and decoded.
 
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::base::{Diagnostic, Limit, Watch};
+use crate::base::{Cause, Diagnostic, Limit, Watch};
 
 /// Named text whose lines all end in `\n`.
 #[derive(Debug, PartialEq, Eq)]
@@ -31,7 +32,7 @@ impl Source {
     /// Reads a file in UTF-8, UTF-16 or Latin-1.
     pub fn read(path: &Path, watch: &Watch) -> Result<Arc<Source>, Diagnostic> {
         let name = path.display().to_string();
-        match std::fs::File::open(path) {
+        match watch.loader().open(path) {
             Ok(file) => Source::read_from(&name, file, watch),
             Err(error) => Err(Diagnostic::invalid(format!("cannot read {name}: {error}"))),
         }
@@ -53,12 +54,39 @@ impl Source {
         Ok(Source::new(name, decode(bytes)))
     }
 
+    /// Reads a part as a source of its own, with errors at their lines and columns in the whole.
+    pub fn read_part<T>(
+        &self,
+        span: Range<usize>,
+        mut read: impl FnMut(Arc<Source>) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        let part = &self.text[span.clone()];
+        read(Source::new(&self.name, part)).or_else(|error| {
+            if let Cause::Halted(_) = error.cause() {
+                return Err(error);
+            }
+            // Placing it costs as much as the text before it, so only an error does.
+            let (line, column) = self.line_and_column(span.start);
+            read(Source::new(&self.name, "\n".repeat(line - 1) + &" ".repeat(column - 1) + part))
+        })
+    }
+
     /// The line and column, counted from 1, of a byte offset.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let before = &self.text[..self.text.floor_char_boundary(offset)];
         let line_start = before.rfind('\n').map_or(0, |at| at + 1);
         (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
     }
+}
+
+/// Each line without its line break, with its place.
+pub fn lines(text: &str) -> impl Iterator<Item = (Range<usize>, &str)> {
+    let mut start = 0;
+    text.split_terminator('\n').map(move |line| {
+        let span = start..start + line.len();
+        start = span.end + 1;
+        (span, line)
+    })
 }
 
 fn decode(bytes: Vec<u8>) -> String {

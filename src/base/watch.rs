@@ -5,18 +5,20 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::{Clock, Halt, Limit, Limits, SystemClock};
+use super::{Clock, FileSystem, Halt, Limit, Limits, Loader, SystemClock};
 
-/// What running work hears of the world outside: the time, and whether to stop.
+/// What running work hears of the world outside: the time, files, and whether to stop.
 #[derive(Clone)]
 pub struct Signals {
     pub interrupted: Arc<AtomicBool>,
     pub clock: Arc<dyn Clock>,
+    pub loader: Arc<dyn Loader>,
 }
 
 impl Default for Signals {
     fn default() -> Self {
-        Signals { interrupted: Arc::default(), clock: Arc::new(SystemClock) }
+        let (clock, loader) = (Arc::new(SystemClock), Arc::new(FileSystem));
+        Signals { interrupted: Arc::default(), clock, loader }
     }
 }
 
@@ -42,6 +44,10 @@ impl Watch {
     /// Starts the clock.
     pub fn new(limits: Limits, signals: Arc<Signals>) -> Self {
         Watch { limits, started: signals.clock.now(), signals, ticks: Cell::new(0) }
+    }
+
+    pub fn loader(&self) -> &dyn Loader {
+        &*self.signals.loader
     }
 
     /// The same limits, with the clock started again.

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, Parser, Subcommand, ValueHint};
 
-use crate::base::Limits;
-use crate::decide::CrossChecking;
+use crate::base::{Limit, Limits};
+use crate::command::{Command, CommandOptions};
+use crate::decide::{CrossChecking, Overrides, seconds};
 use crate::prove::Engine;
-use crate::render::Format;
 use crate::term::Model;
 
 const AFTER_HELP: &str = "\
@@ -23,67 +23,15 @@ Example: cspeq prove 'a -> STOP [> a -> STOP = a -> STOP'";
 #[command(name = "cspeq", version, after_help = AFTER_HELP, max_term_width = 100)]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<Mode>,
     #[command(flatten)]
     pub common: Common,
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Command {
-    /// Prove or refute one goal: P = Q, P [CS= Q, P [FD= Q, P [F= Q, P [T= Q, or a property
-    Prove {
-        goal: String,
-        #[command(flatten)]
-        export: Export,
-    },
-    /// Check every assertion of CSPm scripts
-    Check(Check),
-    /// Replay certificates through the kernel alone, and print what each proves
-    Verify {
-        /// Files that `--format json` wrote; `-` is standard input
-        #[arg(required = true, value_name = "CERT", value_hint = ValueHint::FilePath)]
-        certificates: Vec<PathBuf>,
-    },
-    /// Print the saturated normal form; with --format, the derivation that reaches it
-    #[command(alias = "normalize")]
-    Normalise {
-        process: String,
-        #[command(flatten)]
-        export: Export,
-    },
-    /// Print the smallest equal term found; with --format, its derivation
-    Simplify {
-        process: String,
-        #[command(flatten)]
-        export: Export,
-    },
-    /// Carry out the paper's completeness proof on a goal
-    Explain {
-        goal: String,
-        #[command(flatten)]
-        export: Export,
-    },
-    /// Check a derivation written by hand, and point at the first step that does not follow
-    Mark {
-        #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
-        derivations: Vec<PathBuf>,
-        #[command(flatten)]
-        export: Export,
-    },
-    /// Compare two processes or .aut files, in every model or the one named
-    Compare {
-        left: String,
-        right: String,
-        /// The form of the answer
-        #[arg(long, value_enum, default_value_t)]
-        format: Report,
-        #[command(flatten)]
-        aut: Aut,
-    },
-    /// Write the transition system of a process or .aut file
-    Lts(Lts),
-    /// List the laws
-    Axioms(Axioms),
+pub enum Mode {
+    #[command(flatten)]
+    Once(Command),
     /// Start the interactive prover
     Repl {
         /// A script to load
@@ -92,147 +40,6 @@ pub enum Command {
     },
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
-}
-
-impl Command {
-    /// The files that the command may read, besides those of the common options.
-    pub fn inputs(&self) -> Vec<PathBuf> {
-        match self {
-            Command::Check(Check { scripts: paths, .. })
-            | Command::Verify { certificates: paths }
-            | Command::Mark { derivations: paths, .. } => paths.clone(),
-            Command::Compare { left, right, .. } => vec![left.into(), right.into()],
-            Command::Lts(lts) => vec![PathBuf::from(&lts.system)],
-            _ => Vec::new(),
-        }
-    }
-
-    pub fn export_mut(&mut self) -> Option<&mut Export> {
-        match self {
-            Command::Prove { export, .. }
-            | Command::Normalise { export, .. }
-            | Command::Simplify { export, .. }
-            | Command::Explain { export, .. }
-            | Command::Mark { export, .. } => Some(export),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default, Args)]
-pub struct Export {
-    /// The form of the derivation
-    #[arg(long, value_enum)]
-    pub format: Option<Format>,
-    #[command(flatten)]
-    pub layout: Layout,
-}
-
-#[derive(Clone, Copy, Debug, Default, Args)]
-pub struct Layout {
-    /// Show a long derivation whole, not summarised
-    #[arg(long)]
-    pub full: bool,
-    /// Write LaTeX without a preamble, to \input into another document
-    #[arg(long)]
-    pub fragment: bool,
-    /// Write Coq that refers to the library of `cspeq axioms --format coq`
-    #[arg(long)]
-    pub coq_library: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum Report {
-    #[default]
-    Text,
-    /// One JSON object a line
-    Json,
-}
-
-#[derive(Debug, Args)]
-pub struct Check {
-    /// CSPm scripts
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub scripts: Vec<PathBuf>,
-    /// The form of the answers
-    #[arg(long, value_enum, default_value_t)]
-    pub format: Report,
-    /// Write one file for each goal into this folder
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    pub export: Option<PathBuf>,
-    /// The form of the exported files [default: text]
-    #[arg(long, value_enum, value_name = "FORMAT", requires = "export")]
-    pub export_format: Option<Format>,
-    /// Goals to work on at once [default: one for each core]
-    #[arg(long, short, value_name = "N")]
-    pub jobs: Option<std::num::NonZeroUsize>,
-    #[command(flatten)]
-    pub layout: Layout,
-}
-
-#[derive(Debug, Args)]
-pub struct Aut {
-    /// Labels of an .aut file that are silent, besides `tau`
-    #[arg(long, value_name = "LABEL", value_delimiter = ',')]
-    pub tau: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum LtsFormat {
-    /// Aldebaran, as mCRL2 and CADP read it
-    Aut,
-    /// Graphviz
-    Dot,
-    Svg,
-    /// The figures of --stats
-    Text,
-    /// The figures of --stats, as one object
-    Json,
-}
-
-#[derive(Debug, Args)]
-pub struct Lts {
-    /// A process, or an .aut file
-    pub system: String,
-    /// The form of the output [default: aut, or text with --stats]
-    #[arg(long, value_enum)]
-    pub format: Option<LtsFormat>,
-    /// Take the quotient by coupled similarity
-    #[arg(long, alias = "minimize")]
-    pub minimise: bool,
-    /// Print the numbers of states and transitions, not the system
-    #[arg(long)]
-    pub stats: bool,
-    #[command(flatten)]
-    pub aut: Aut,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum AxiomsFormat {
-    /// An axiom file that --axioms reads
-    #[default]
-    Text,
-    /// One JSON object a law
-    Json,
-    /// The Coq library that --coq-library exports refer to; save it as Cspeq.v.
-    /// With --audit, instances of every law for Coq to check
-    Coq,
-}
-
-#[derive(Debug, Args)]
-pub struct Axioms {
-    /// Only these laws
-    #[arg(value_name = "LAW")]
-    pub names: Vec<String>,
-    /// Test each law on closed instances against the semantics
-    #[arg(long)]
-    pub audit: bool,
-    /// The form of the output
-    #[arg(long, value_enum, default_value_t)]
-    pub format: AxiomsFormat,
-    /// With --audit --format coq, refer to the library and do not embed it
-    #[arg(long)]
-    pub coq_library: bool,
 }
 
 /// Options that every command takes. Each is optional, so that the REPL can change just one.
@@ -288,30 +95,28 @@ pub struct LimitOptions {
     pub max_file_bytes: Option<usize>,
 }
 
-impl LimitOptions {
-    /// `base`, with the limits that were given changed.
-    pub fn over(&self, base: Limits) -> Limits {
-        Limits {
-            file_bytes: self.max_file_bytes.unwrap_or(base.file_bytes),
-            nesting: self.max_nesting.unwrap_or(base.nesting),
-            terms: self.max_terms.unwrap_or(base.terms),
-            steps: self.max_steps.unwrap_or(base.steps),
-            states: self.max_states.unwrap_or(base.states),
-            depth: self.max_depth.unwrap_or(base.depth),
-            set_size: self.max_set_size.unwrap_or(base.set_size),
-            evaluation: self.max_evaluation.unwrap_or(base.evaluation),
-            timeout: self.timeout.or(base.timeout),
-        }
+impl From<Common> for CommandOptions {
+    fn from(common: Common) -> CommandOptions {
+        let Common { file, model, engine, axioms, without, cross_check, output, limits } = common;
+        let given = |limit| match limit {
+            Limit::States => limits.max_states,
+            Limit::Terms => limits.max_terms,
+            Limit::Steps => limits.max_steps,
+            Limit::Nesting => limits.max_nesting,
+            Limit::Depth => limits.max_depth,
+            Limit::SetSize => limits.max_set_size,
+            Limit::Evaluation => limits.max_evaluation,
+            Limit::FileBytes => limits.max_file_bytes,
+        };
+        let timeout = limits.timeout;
+        let limits = Limit::ALL.into_iter().filter_map(|it| Some((it, given(it)?))).collect();
+        let overrides = Overrides { model, engine, axioms, without, cross_check, timeout, limits };
+        CommandOptions { file, output, overrides }
     }
 }
 
 fn limit(what: &str, default: fn(&Limits) -> usize) -> String {
     format!("{what} [default: {}]", default(&Limits::default()))
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
 }
 
 fn model_parser() -> impl TypedValueParser<Value = Model> {

@@ -7,14 +7,13 @@ use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::Primitive;
-use super::resolve::Resolver;
-use super::script::{Assertion, Constructor, Global, Print, Program};
+use super::resolve::NameResolver;
+use super::script::{Assertion, Constructor, Global, Notice, Print, Program, Script};
 use super::syntax::ast::*;
-use super::syntax::{Form, fold, parse};
+use super::syntax::{Phrase, fold, parse};
 use super::unit::{Body, Undefined, Unit, defined_twice};
-use super::usage::{Role, Usage};
-use crate::base::{Diagnostic, Source, Watch, deep};
-use crate::kernel::theory::{Logic, Theory};
+use super::usage::{Dependencies, Purpose};
+use crate::base::{Diagnostic, Errors, Source, Watch, deep};
 
 /// Which of the new texts may leave events undeclared and processes undefined.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,30 +24,31 @@ pub(super) enum Lenient {
     All,
 }
 
-/// Adds a text to a program. A text that has no path was typed in.
+/// Adds a text to a script. A text that has no path was typed in.
 pub(super) fn extend(
-    mut program: Program,
+    script: &Script,
     source: Arc<Source>,
     path: Option<&Path>,
     lenient: Lenient,
     watch: &Watch,
-) -> Result<Program, Diagnostic> {
-    program.newest.clear();
-    let file = path.and_then(|path| path.canonicalize().ok());
-    let mut loader = Loader {
+) -> Result<Script, Diagnostic> {
+    let mut program = Program::clone(&script.0);
+    (program.newest, program.notices) = Default::default();
+    program.earlier_assertions = program.assertions.len();
+    let mut loader = Linker {
         first_unit: program.units.len(),
         program,
         watch,
         units: Vec::new(),
         declarations: Vec::new(),
-        reading: file.into_iter().collect(),
+        reading: path.iter().map(|path| watch.loader().canonical(path)).collect(),
         read: FxHashSet::default(),
         places: FxHashMap::default(),
         law_names: FxHashSet::default(),
-        usage: Usage::default(),
+        usage: Dependencies::default(),
     };
     loader.read(source, path.unwrap_or(Path::new("")), None)?;
-    loader.finish(lenient)
+    loader.finish(lenient).map(|program| Script(program.into()))
 }
 
 /// A declaration, with the unit that holds it.
@@ -66,7 +66,7 @@ struct LeftOut {
     visible: bool,
 }
 
-struct Loader<'a> {
+struct Linker<'a> {
     program: Program,
     watch: &'a Watch,
     /// The number in the program of the first of `units`.
@@ -80,80 +80,83 @@ struct Loader<'a> {
     /// Where each new name is defined: a unit and an offset.
     places: FxHashMap<CompactString, (usize, usize)>,
     law_names: FxHashSet<String>,
-    usage: Usage,
+    usage: Dependencies,
 }
 
-impl Loader<'_> {
+impl Linker<'_> {
     fn read(
         &mut self,
         source: Arc<Source>,
         path: &Path,
         around: Option<LeftOut>,
     ) -> Result<(), Diagnostic> {
-        let (tree, declarations) = parse(&source, Form::Script, self.watch)?;
+        let (tree, declarations) = parse(&source, Phrase::Script, self.watch)?;
         let unit = self.units.len();
         self.units.push(Unit::new(Arc::clone(&source), tree, Undefined::Error));
-        let mut sections = Vec::from_iter(around);
+        let (mut sections, mut errors) = (Vec::from_iter(around), Errors::default());
         for declaration in declarations {
             let left_out = sections.last().cloned();
             match declaration {
-                Declaration::Include(quoted, span) => {
-                    let file = path.with_file_name("").join(&quoted[1..quoted.len() - 1]);
-                    deep(|| self.include(&file, left_out)).map_err(|e| e.at(&source, span))?;
+                Declaration::Include(file, span) => {
+                    let included =
+                        deep(|| self.include(&path.with_file_name("").join(file), left_out));
+                    errors.keep(included.map_err(|error| error.at(&source, span)))?;
                 }
                 Declaration::Enter(section) => sections.push(self.enter(unit, section, left_out)),
                 Declaration::Leave => drop(sections.pop()),
                 _ => self.declarations.push(Placed { unit, declaration, left_out }),
             }
         }
-        Ok(())
+        errors.finish()
     }
 
     fn include(&mut self, path: &Path, around: Option<LeftOut>) -> Result<(), Diagnostic> {
-        let file = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let file = self.watch.loader().canonical(path);
         if !self.reading.insert(file.clone()) {
             return Err(Diagnostic::invalid(format!("{} includes itself", path.display())));
         }
-        if self.read.insert(file.clone()) {
-            self.read(Source::read(path, self.watch)?, path, around)?;
-        }
+        let read = match self.read.insert(file.clone()) {
+            true => Source::read(path, self.watch).and_then(|it| self.read(it, path, around)),
+            false => Ok(()),
+        };
         self.reading.remove(&file);
-        Ok(())
+        read
     }
 
-    fn enter(&mut self, unit: usize, section: Section, around: Option<LeftOut>) -> LeftOut {
+    fn enter(&mut self, unit: usize, section: Enclosure, around: Option<LeftOut>) -> LeftOut {
         let Unit { source, tree, .. } = &self.units[unit];
         let (what, span) = match &section {
-            Section::Module(name) => ("modules", name.span.clone()),
-            Section::Timed(span) => ("Timed sections", span.clone()),
+            Enclosure::Module(name) => ("modules", name.span.clone()),
+            Enclosure::Timed(span) => ("Timed sections", span.clone()),
         };
         let reason = Diagnostic::unsupported(format!("{what} are not supported"));
         let reason = reason.at(source, span.clone());
         if around.is_none() {
             let warning = Diagnostic::warning(format!("{}: this is left out", reason.message()));
-            self.program.warnings.push(warning.at(source, span));
+            self.program.notices.push(Notice::Warning(warning.at(source, span)));
         }
-        if let Section::Module(name) = &section {
+        if let Enclosure::Module(name) = &section {
             let qualifier = format!("{}::", &tree[name.symbol]).into();
             self.program.globals.insert(qualifier, Global::Unsupported(reason.clone()));
         }
-        let visible = matches!(section, Section::Timed(_)) && around.is_none_or(|s| s.visible);
+        let visible = matches!(section, Enclosure::Timed(_)) && around.is_none_or(|s| s.visible);
         LeftOut { reason, visible }
     }
 
     fn finish(mut self, lenient: Lenient) -> Result<Program, Diagnostic> {
-        let declarations = std::mem::take(&mut self.declarations);
+        let (declarations, mut errors) =
+            (std::mem::take(&mut self.declarations), Errors::default());
         // Patterns cannot be read before the constructors are known.
         for placed in &declarations {
             match &placed.left_out {
-                None => self.declare_type(placed.unit, &placed.declaration)?,
+                None => errors.keep_once(self.declare_type(placed.unit, &placed.declaration))?,
                 Some(left_out) => self.leave_out(placed.unit, &placed.declaration, left_out),
             }
         }
         for Placed { unit, declaration, left_out } in &declarations {
             if let (Declaration::Equation(equation), None) = (declaration, left_out) {
                 let is_constant = |name: &str| self.program.is_pattern_constant(name);
-                self.units[*unit].add_equation(0, *equation, &is_constant)?;
+                errors.keep_once(self.units[*unit].add_equation(0, *equation, &is_constant))?;
             }
         }
         let has_channels = self.program.hidden_channels.is_some()
@@ -169,14 +172,13 @@ impl Loader<'_> {
                 let definition = &self.units[unit].blocks[0].definitions[index];
                 if let Some(symbol) = definition.name {
                     let name = Ident { symbol, span: definition.span.clone() };
-                    self.bind(
-                        unit,
-                        &name,
-                        Global::Defined { unit: self.first_unit + unit, index },
-                    )?;
+                    let meaning = Global::Defined { unit: self.first_unit + unit, index };
+                    errors.keep_once(self.bind(unit, &name, meaning))?;
                 }
             }
         }
+        // What a faulty declaration failed to define would be reported as undefined.
+        errors.finish()?;
         for Placed { unit, declaration, left_out } in &declarations {
             if let (Declaration::External(names), None) = (declaration, left_out) {
                 names.iter().for_each(|name| self.import(*unit, name));
@@ -185,20 +187,21 @@ impl Loader<'_> {
         for (number, unit) in self.units.iter_mut().enumerate() {
             for index in 0..unit.blocks[0].definitions.len() {
                 let name = unit.blocks[0].definitions[index].name;
-                let mut resolver = Resolver::new(unit, &self.program, self.watch);
-                resolver.definition(0, index)?;
-                let role = name.map_or(Role::Root, |name| Role::Defines(vec![name]));
-                self.usage.add(number, role, resolver.uses)?;
+                let mut resolver = NameResolver::new(unit, &self.program, self.watch);
+                errors.keep(resolver.definition(0, index))?;
+                let role = name.map_or(Purpose::Root, |name| Purpose::Defines(vec![name]));
+                self.usage.add(number, role, resolver.uses, &mut errors)?;
             }
         }
-        let mut lines = vec![Lines::default(); self.units.len()];
+        let mut lines = vec![LineCounter::default(); self.units.len()];
         for placed in declarations {
-            self.resolve(&placed)?;
+            self.resolve(&placed, &mut errors)?;
             let lines = &mut lines[placed.unit];
             self.record(placed, lines);
         }
         let has_assertions = !self.program.assertions.is_empty();
-        self.program.warnings.extend(self.usage.judge(&self.units, has_assertions)?);
+        let warnings = self.usage.judge(&self.units, has_assertions, errors)?;
+        self.program.notices.extend(warnings.into_iter().map(Notice::Warning));
         self.program.units.extend(self.units.into_iter().map(Arc::new));
         Ok(self.program)
     }
@@ -226,10 +229,10 @@ impl Loader<'_> {
                     let tree = &self.units[unit].tree;
                     let variant = tree[*variants][index];
                     let (head, fields) = match tree[variant] {
-                        Expr::Binary(Binary::Dot, head, fields) => (head, Some(fields)),
+                        Ast::Binary(Binary::Dot, head, fields) => (head, Some(fields)),
                         _ => (variant, None),
                     };
-                    let Expr::Name(symbol) = tree[head] else {
+                    let Ast::Name(symbol) = tree[head] else {
                         return Err(self.units[unit].invalid(head, "expected a constructor's name"));
                     };
                     self.construct(unit, &Ident { symbol, span: tree.span(head) }, fields, false)?;
@@ -265,7 +268,7 @@ impl Loader<'_> {
                 self.program.hidden_channels = Some(left_out.reason.clone())
             }
             Declaration::Equation(equation) if left_out.visible => {
-                if let Expr::Name(name) = unit.tree[unit.head(unit.tree.sides(*equation).0).0] {
+                if let Ast::Name(name) = unit.tree[unit.head(unit.tree.sides(*equation).0).0] {
                     let meaning = Global::Unsupported(left_out.reason.clone());
                     self.program.globals.insert(unit.tree[name].into(), meaning);
                 }
@@ -285,42 +288,43 @@ impl Loader<'_> {
             Global::Unsupported(_) => {}
             _ => return,
         }
-        self.program.warnings.push(Diagnostic::warning(message).at(source, name.span.clone()));
+        let warning = Diagnostic::warning(message).at(source, name.span.clone());
+        self.program.notices.push(Notice::Warning(warning));
     }
 
     /// Resolves what is not a definition.
-    fn resolve(&mut self, placed: &Placed) -> Result<(), Diagnostic> {
-        let mut resolver = Resolver::new(&mut self.units[placed.unit], &self.program, self.watch);
-        let role = match &placed.declaration {
+    fn resolve(&mut self, placed: &Placed, errors: &mut Errors) -> Result<(), Diagnostic> {
+        let mut resolver =
+            NameResolver::new(&mut self.units[placed.unit], &self.program, self.watch);
+        let (resolved, role) = match &placed.declaration {
             _ if placed.left_out.is_some() => return Ok(()),
-            Declaration::Assert(_, assert) => resolver.assertion(assert).map(|()| Role::Root),
-            Declaration::Print(expr) => resolver.value(*expr).map(|()| Role::Defines(Vec::new())),
+            Declaration::Assert(_, assert) => (resolver.assertion(assert), Purpose::Root),
+            Declaration::Print(expr) => (resolver.value(*expr), Purpose::Defines(Vec::new())),
             Declaration::Channel(names, Some(fields)) => {
                 let names = names.iter().map(|name| name.symbol).collect();
-                resolver.data(*fields).map(|()| Role::Defines(names))
+                (resolver.data(*fields), Purpose::Defines(names))
             }
-            Declaration::Datatype(_, variants) => resolver.all_data(*variants).map(|()| Role::Root),
+            Declaration::Datatype(_, variants) => (resolver.all_data(*variants), Purpose::Root),
             _ => return Ok(()),
         };
-        self.usage.add(placed.unit, role?, resolver.uses)
+        errors.keep(resolved)?;
+        self.usage.add(placed.unit, role, resolver.uses, errors)
     }
 
     /// Lists an assertion or a `print`.
-    fn record(&mut self, placed: Placed, lines: &mut Lines) {
+    fn record(&mut self, placed: Placed, lines: &mut LineCounter) {
         let Unit { source, tree, .. } = &self.units[placed.unit];
         let unit = self.first_unit + placed.unit;
         match (placed.declaration, placed.left_out) {
             (Declaration::Assert(start, assert), left_out) => {
                 if let Some(name) = &assert.name {
-                    let has_it = |logic| Theory::built_in(logic).find(name).is_some();
-                    let other = match self.law_names.insert(name.clone()) {
-                        true => Logic::BOTH.into_iter().any(has_it).then_some("a built-in law"),
-                        false => Some("an earlier law"),
-                    };
-                    self.program.warnings.extend(other.map(|other| {
-                        Diagnostic::warning(format!("`{name}` is also the name of {other}"))
-                            .at(source, start..assert.span.start)
-                    }));
+                    let heading = start..assert.span.start;
+                    self.program.notices.push(if self.law_names.insert(name.clone()) {
+                        Notice::Law(name.clone(), Arc::clone(source), heading)
+                    } else {
+                        let message = format!("`{name}` is also the name of an earlier law");
+                        Notice::Warning(Diagnostic::warning(message).at(source, heading))
+                    });
                 }
                 self.program.assertions.push(Assertion {
                     file: source.name.clone(),
@@ -328,6 +332,7 @@ impl Loader<'_> {
                     text: fold(&source.text[assert.span.clone()]),
                     negated: assert.negated,
                     name: assert.name.clone(),
+                    bound: assert.bound(tree),
                     unit,
                     syntax: left_out.map_or(Ok(assert), |left_out| Err(left_out.reason)),
                 });
@@ -345,12 +350,12 @@ impl Loader<'_> {
 
 /// Finds the lines of rising offsets in one pass over the text.
 #[derive(Clone, Default)]
-struct Lines {
+struct LineCounter {
     offset: usize,
     breaks: usize,
 }
 
-impl Lines {
+impl LineCounter {
     fn at(&mut self, source: &Source, offset: usize) -> usize {
         self.breaks += source.text[self.offset..offset].matches('\n').count();
         self.offset = offset;

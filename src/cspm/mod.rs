@@ -6,6 +6,7 @@
 //! ends here, so the provers and the checker see only events and operators.
 
 mod builtin;
+mod declared;
 mod eval;
 mod load;
 mod resolve;
@@ -17,11 +18,12 @@ mod tests;
 mod unit;
 mod usage;
 
+pub use declared::{Declares, declarations};
 pub use eval::Evaluator;
-pub use script::{Assertion, Script};
+pub use script::{Assertion, Notice, Script};
 pub use spelling::nearest;
-pub use syntax::editor::{Class, highlight, is_incomplete};
-pub use syntax::without_comments;
+pub use syntax::editor::{Class, highlight};
+pub use syntax::{Tok, fragment, without_comments};
 
 /// Parses, evaluates and inlines a process.
 #[cfg(test)]

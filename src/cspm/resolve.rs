@@ -7,16 +7,16 @@ use super::script::Program;
 use super::spelling::nearest;
 use super::syntax::ast::*;
 use super::syntax::tighten_dots;
-use super::unit::{Block, Body, Undefined, Unit};
-use super::usage::Uses;
-use crate::base::{Diagnostic, Limit, Watch, deep};
+use super::unit::{Body, Scope, Undefined, Unit};
+use super::usage::{Missing, Uses};
+use crate::base::{Diagnostic, Errors, Limit, Watch, deep};
 use crate::term::FxIndexSet;
 
-type Outcome<T = ()> = Result<T, Diagnostic>;
+pub type Visited<T = ()> = Result<T, Diagnostic>;
 
 /// What the surroundings of an expression say about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Position {
+enum Expected {
     Process,
     Condition,
     /// Something other than an event or a process.
@@ -28,7 +28,7 @@ enum Position {
 }
 
 struct Binding {
-    symbol: Symbol,
+    symbol: Atom,
     /// The binding of the same name that this one hides.
     hides: Option<usize>,
     /// Whether it is used other than as an operand of process operators.
@@ -39,28 +39,28 @@ struct Binding {
 struct Capturer {
     /// Bindings below this lie outside it.
     floor: usize,
-    captures: FxIndexSet<Symbol>,
+    captures: FxIndexSet<Atom>,
 }
 
-pub(super) struct Resolver<'a> {
+pub(super) struct NameResolver<'a> {
     unit: &'a mut Unit,
     program: &'a Program,
     watch: &'a Watch,
     scope: Vec<Binding>,
-    innermost: FxHashMap<Symbol, usize>,
+    innermost: FxHashMap<Atom, usize>,
     capturers: Vec<Capturer>,
     captured: usize,
     /// Bindings below this lie outside the nearest expression that is not a process operand.
     data_floor: usize,
     nesting: usize,
     /// Whether each undefined name first stood as an event or as a process.
-    roles: FxHashMap<Symbol, Position>,
+    roles: FxHashMap<Atom, Expected>,
     pub uses: Uses,
 }
 
-impl<'a> Resolver<'a> {
+impl<'a> NameResolver<'a> {
     pub fn new(unit: &'a mut Unit, program: &'a Program, watch: &'a Watch) -> Self {
-        Resolver {
+        NameResolver {
             unit,
             program,
             watch,
@@ -75,18 +75,16 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub fn assertion(&mut self, assert: &Assert) -> Outcome {
+    pub fn assertion(&mut self, assert: &Assert) -> Visited {
         assert.variables.iter().for_each(|variable| self.variable(variable));
-        let is_true = matches!(assert.question, Question::IsTrue);
-        self.expr(assert.subject, if is_true { Position::Any } else { Position::Process })?;
+        let is_true = matches!(assert.question, Query::IsTrue);
+        self.expr(assert.subject, if is_true { Expected::Any } else { Expected::Process })?;
         match assert.question {
-            Question::Equals(other)
-            | Question::RefinedBy(_, other)
-            | Question::Refines(_, other) => {
-                self.expr(other, Position::Process)?;
+            Query::Equals(other) | Query::RefinedBy(_, other) | Query::Refines(_, other) => {
+                self.expr(other, Expected::Process)?;
             }
-            Question::HasTrace(_, trace) => self.data(trace)?,
-            Question::Has(..) | Question::Temporal | Question::IsTrue => {}
+            Query::HasTrace(_, trace) => self.data(trace)?,
+            Query::Has(..) | Query::Temporal | Query::IsTrue => {}
         }
         assert.priority.map_or(Ok(()), |set| self.data(set))
     }
@@ -98,29 +96,29 @@ impl<'a> Resolver<'a> {
         self.bind(name.symbol);
     }
 
-    pub fn value(&mut self, id: ExprId) -> Outcome {
-        self.expr(id, Position::Any)
+    pub fn value(&mut self, id: ExprId) -> Visited {
+        self.expr(id, Expected::Any)
     }
 
-    pub fn data(&mut self, id: ExprId) -> Outcome {
-        self.expr(id, Position::Data)
+    pub fn data(&mut self, id: ExprId) -> Visited {
+        self.expr(id, Expected::Data)
     }
 
-    pub fn all_data(&mut self, list: List) -> Outcome {
+    pub fn all_data(&mut self, list: List) -> Visited {
         self.each(list, Self::data)
     }
 
-    fn each(&mut self, list: List, mut visit: impl FnMut(&mut Self, ExprId) -> Outcome) -> Outcome {
+    fn each(&mut self, list: List, mut visit: impl FnMut(&mut Self, ExprId) -> Visited) -> Visited {
         (0..list.len()).try_for_each(|index| visit(self, self.unit.tree[list][index]))
     }
 
-    fn bind(&mut self, symbol: Symbol) {
+    fn bind(&mut self, symbol: Atom) {
         let hides = self.innermost.insert(symbol, self.scope.len());
         self.scope.push(Binding { symbol, hides, escapes: false });
     }
 
     /// Runs `work`, then forgets the names that it bound.
-    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> Visited<T>) -> Visited<T> {
         let floor = self.scope.len();
         // A scope takes about as much memory as two more levels.
         self.nesting += 2;
@@ -136,20 +134,20 @@ impl<'a> Resolver<'a> {
     }
 
     /// Runs `work`, and returns the names bound so far that it used.
-    fn capturing(&mut self, work: impl FnOnce(&mut Self) -> Outcome) -> Outcome<Box<[Symbol]>> {
+    fn capturing(&mut self, work: impl FnOnce(&mut Self) -> Visited) -> Visited<Box<[Atom]>> {
         self.capturers.push(Capturer { floor: self.scope.len(), captures: FxIndexSet::default() });
         work(self)?;
         Ok(self.capturers.pop().into_iter().flat_map(|capturer| capturer.captures).collect())
     }
 
-    fn closure(&mut self, id: ExprId, work: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    fn closure(&mut self, id: ExprId, work: impl FnOnce(&mut Self) -> Visited) -> Visited {
         let captures = self.capturing(|this| this.scoped(work))?;
         self.unit.captures.insert(id, captures);
         Ok(())
     }
 
     /// Binds the variables of patterns that are matched together.
-    fn patterns(&mut self, patterns: impl IntoIterator<Item = ExprId>) -> Outcome {
+    fn patterns(&mut self, patterns: impl IntoIterator<Item = ExprId>) -> Visited {
         let mut variables = Vec::new();
         for pattern in patterns {
             let is_constant = |name: &str| self.program.is_pattern_constant(name);
@@ -167,7 +165,7 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    pub fn definition(&mut self, block: usize, index: usize) -> Outcome {
+    pub fn definition(&mut self, block: usize, index: usize) -> Visited {
         match self.unit.blocks[block].definitions[index].body.clone() {
             Body::Constant(value) | Body::Whole(value) => self.value(value),
             Body::Function(clauses) => clauses.iter().try_for_each(|clause| {
@@ -184,12 +182,12 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn expr(&mut self, id: ExprId, position: Position) -> Outcome {
+    fn expr(&mut self, id: ExprId, position: Expected) -> Visited {
         self.nesting += 1;
         (self.watch.tick().and_then(|()| self.watch.check(Limit::Nesting, self.nesting)))
             .map_err(|halt| self.unit.place(halt.into(), id))?;
         let outer_floor = self.data_floor;
-        if position != Position::Process {
+        if position != Expected::Process {
             self.data_floor = self.scope.len();
         }
         deep(|| self.visit(id, position))?;
@@ -198,61 +196,61 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    fn visit(&mut self, id: ExprId, position: Position) -> Outcome {
+    fn visit(&mut self, id: ExprId, position: Expected) -> Visited {
         if self.is_misgrouped_condition(id, position) {
             tighten_dots(&mut self.unit.tree, id);
         }
         match self.unit.tree[id] {
-            Expr::Int(_) | Expr::Char(_) | Expr::Timed => Ok(()),
-            Expr::Local(_) | Expr::Global(_) | Expr::Bind(_) | Expr::Block(..) => Ok(()),
-            Expr::Wildcard => Err(self.unit.invalid(id, "`_` belongs in a pattern")),
-            Expr::Name(symbol) => self.name(id, symbol, position),
-            Expr::Tuple(items) => self.each(items, Self::value),
-            Expr::Collection(_, items, over) | Expr::Relation(items, over) => self.scoped(|this| {
+            Ast::Int(_) | Ast::Char(_) | Ast::Timed => Ok(()),
+            Ast::Local(_) | Ast::Global(_) | Ast::Bind(_) | Ast::Block(..) => Ok(()),
+            Ast::Wildcard => Err(self.unit.invalid(id, "`_` belongs in a pattern")),
+            Ast::Name(symbol) => self.name(id, symbol, position),
+            Ast::Tuple(items) => self.each(items, Self::value),
+            Ast::Collection(_, items, over) | Ast::Relation(items, over) => self.scoped(|this| {
                 this.statements(over)?;
                 this.each(items, Self::value)
             }),
-            Expr::Range(low, high) => [low].into_iter().chain(high).try_for_each(|e| self.data(e)),
-            Expr::Pair(left, right) => self.value(left).and_then(|()| self.value(right)),
-            Expr::Apply(function, arguments) => {
+            Ast::Range(low, high) => [low].into_iter().chain(high).try_for_each(|e| self.data(e)),
+            Ast::Pair(left, right) => self.value(left).and_then(|()| self.value(right)),
+            Ast::Apply(function, arguments) => {
                 self.data(function)?;
                 self.each(arguments, Self::value)
             }
-            Expr::Lambda(patterns, body) => self.closure(id, |this| {
+            Ast::Lambda(patterns, body) => self.closure(id, |this| {
                 this.patterns(this.unit.tree[patterns].to_vec())?;
                 this.value(body)
             }),
-            Expr::If(condition, then, otherwise) => {
-                self.expr(condition, Position::Condition)?;
+            Ast::If(condition, then, otherwise) => {
+                self.expr(condition, Expected::Condition)?;
                 self.expr(then, position)?;
                 self.expr(otherwise, position)
             }
-            Expr::Let(equations, body) => self.block(id, equations, body, position),
-            Expr::Unary(Unary::Not, operand) => self.expr(operand, Position::Condition),
-            Expr::Unary(_, operand) => self.data(operand),
-            Expr::Binary(Binary::Prefix, ..) => self.prefixes(id),
-            Expr::Binary(op, left, right) => self.binary(id, op, left, right, position),
-            Expr::Compose(..) => self.chain(id),
-            Expr::Replicated(op, over, body) => self.replicated(id, op, over, body),
-            Expr::Rename(process, relation) => {
-                self.expr(process, Position::Process)?;
+            Ast::Let(equations, body) => self.block(id, equations, body, position),
+            Ast::Unary(Unary::Not, operand) => self.expr(operand, Expected::Condition),
+            Ast::Unary(_, operand) => self.data(operand),
+            Ast::Binary(Binary::Prefix, ..) => self.prefixes(id),
+            Ast::Binary(op, left, right) => self.binary(id, op, left, right, position),
+            Ast::Compose(..) => self.chain(id),
+            Ast::Replicated(op, over, body) => self.replicated(id, op, over, body),
+            Ast::Rename(process, relation) => {
+                self.expr(process, Expected::Process)?;
                 self.data(relation)
             }
-            Expr::Mu { variable, body, .. } => self.mu(id, variable, body),
+            Ast::Mu { variable, body, .. } => self.mu(id, variable, body),
         }
     }
 
     /// Whether this is a dotted value only because dots bind more loosely than comparisons.
-    fn is_misgrouped_condition(&self, id: ExprId, position: Position) -> bool {
+    fn is_misgrouped_condition(&self, id: ExprId, position: Expected) -> bool {
         let tree = &self.unit.tree;
-        let Expr::Binary(Binary::Dot, first, _) = tree[id] else { return false };
+        let Ast::Binary(Binary::Dot, first, _) = tree[id] else { return false };
         let starts_with_condition = matches!(
             tree[first],
-            Expr::Binary(Binary::Compare(_) | Binary::And | Binary::Or, ..)
-                | Expr::Unary(Unary::Not, _)
+            Ast::Binary(Binary::Compare(_) | Binary::And | Binary::Or, ..)
+                | Ast::Unary(Unary::Not, _)
         );
-        position == Position::Condition
-            || position == Position::Any && starts_with_condition && !tree.is_bracketed(first)
+        position == Expected::Condition
+            || position == Expected::Any && starts_with_condition && !tree.is_bracketed(first)
     }
 
     fn binary(
@@ -261,8 +259,8 @@ impl<'a> Resolver<'a> {
         op: Binary,
         left: ExprId,
         right: ExprId,
-        position: Position,
-    ) -> Outcome {
+        position: Expected,
+    ) -> Visited {
         let misplaced = |message| Err(self.unit.invalid(id, message));
         let (left_is, right_is) = match op {
             Binary::Field(_) => {
@@ -272,123 +270,123 @@ impl<'a> Resolver<'a> {
             Binary::Both => return misplaced("`@@` belongs in a pattern"),
             Binary::Dot => {
                 let parts = self.unit.tree.parts(Binary::Dot, id);
-                let is = if position == Position::Process { Position::Event } else { position };
+                let is = if position == Expected::Process { Expected::Event } else { position };
                 parts.iter().try_for_each(|&part| self.expr(part, is))?;
                 self.note_dotted(parts[0]);
                 return Ok(());
             }
-            Binary::Hide | Binary::Project => (Position::Process, Position::Data),
-            Binary::Prefix => (Position::Event, Position::Process),
-            Binary::Guard => (Position::Condition, Position::Process),
-            Binary::And | Binary::Or => (Position::Condition, Position::Condition),
-            Binary::Compare(_) => (Position::Any, Position::Any),
-            Binary::Arithmetic(_) | Binary::Concatenate => (Position::Data, Position::Data),
+            Binary::Hide | Binary::Project => (Expected::Process, Expected::Data),
+            Binary::Prefix => (Expected::Event, Expected::Process),
+            Binary::Guard => (Expected::Condition, Expected::Process),
+            Binary::And | Binary::Or => (Expected::Condition, Expected::Condition),
+            Binary::Compare(_) => (Expected::Any, Expected::Any),
+            Binary::Arithmetic(_) | Binary::Concatenate => (Expected::Data, Expected::Data),
         };
         self.expr(left, left_is)?;
         self.expr(right, right_is)
     }
 
     fn note_dotted(&mut self, head: ExprId) {
-        if let Expr::Global(symbol) = self.unit.tree[head] {
+        if let Ast::Global(symbol) = self.unit.tree[head] {
             self.unit.dotted.insert(symbol);
         }
     }
 
     /// A run of prefixes; a loop, since runs get long.
-    fn prefixes(&mut self, mut id: ExprId) -> Outcome {
-        while let Expr::Binary(Binary::Prefix, event, then) = self.unit.tree[id] {
+    fn prefixes(&mut self, mut id: ExprId) -> Visited {
+        while let Ast::Binary(Binary::Prefix, event, then) = self.unit.tree[id] {
             let (head, fields) = self.unit.tree.fields(event);
             if !fields.is_empty() {
                 return self.closure(id, |this| {
-                    this.expr(head, Position::Event)?;
+                    this.expr(head, Expected::Event)?;
                     this.note_dotted(head);
                     fields
                         .into_iter()
                         .try_for_each(|(field, operand)| this.field(field, operand))?;
-                    this.expr(then, Position::Process)
+                    this.expr(then, Expected::Process)
                 });
             }
-            self.expr(event, Position::Event)?;
+            self.expr(event, Expected::Event)?;
             id = then;
         }
-        self.expr(id, Position::Process)
+        self.expr(id, Expected::Process)
     }
 
-    fn field(&mut self, field: Field, operand: ExprId) -> Outcome {
+    fn field(&mut self, field: FieldKind, operand: ExprId) -> Visited {
         match (field, self.unit.tree[operand]) {
-            (Field::Output, _) => self.expr(operand, Position::Sent),
-            (_, Expr::Binary(Binary::From, pattern, set)) => self.generator(pattern, set),
+            (FieldKind::Output, _) => self.expr(operand, Expected::Sent),
+            (_, Ast::Binary(Binary::From, pattern, set)) => self.generator(pattern, set),
             _ => self.patterns([operand]),
         }
     }
 
-    fn generator(&mut self, pattern: ExprId, source: ExprId) -> Outcome {
+    fn generator(&mut self, pattern: ExprId, source: ExprId) -> Visited {
         self.data(source)?;
         self.patterns([pattern])
     }
 
-    fn statements(&mut self, statements: List) -> Outcome {
+    fn statements(&mut self, statements: List) -> Visited {
         self.each(statements, |this, statement| match this.unit.tree[statement] {
-            Expr::Binary(Binary::From, pattern, source) => this.generator(pattern, source),
-            _ => this.expr(statement, Position::Condition),
+            Ast::Binary(Binary::From, pattern, source) => this.generator(pattern, source),
+            _ => this.expr(statement, Expected::Condition),
         })
     }
 
     /// Process operators bracketed to the left; a loop, since chains get long.
-    fn chain(&mut self, mut id: ExprId) -> Outcome {
+    fn chain(&mut self, mut id: ExprId) -> Visited {
         let mut links = Vec::new();
-        while let Expr::Compose(op, left, right) = self.unit.tree[id] {
+        while let Ast::Compose(op, left, right) = self.unit.tree[id] {
             links.push((op, right));
             id = left;
         }
-        self.expr(id, Position::Process)?;
+        self.expr(id, Expected::Process)?;
         links.into_iter().rev().try_for_each(|(op, right)| {
             self.operator(op)?;
-            self.expr(right, Position::Process)
+            self.expr(right, Expected::Process)
         })
     }
 
-    fn operator(&mut self, op: Operator) -> Outcome {
+    fn operator(&mut self, op: ProcessOp) -> Visited {
         match op {
-            Operator::Parallel(set)
-            | Operator::Throw(set)
-            | Operator::Linked(set)
-            | Operator::Synchronising(set) => self.data(set),
-            Operator::Alphabetised(left, right) if left == right => self.data(left),
-            Operator::Alphabetised(left, right) => self.data(left).and_then(|()| self.data(right)),
+            ProcessOp::Parallel(set)
+            | ProcessOp::Throw(set)
+            | ProcessOp::Linked(set)
+            | ProcessOp::Synchronising(set) => self.data(set),
+            ProcessOp::Alphabetised(left, right) if left == right => self.data(left),
+            ProcessOp::Alphabetised(left, right) => self.data(left).and_then(|()| self.data(right)),
             _ => Ok(()),
         }
     }
 
-    fn replicated(&mut self, id: ExprId, op: Operator, over: List, body: ExprId) -> Outcome {
+    fn replicated(&mut self, id: ExprId, op: ProcessOp, over: List, body: ExprId) -> Visited {
         self.closure(id, |this| {
-            if matches!(op, Operator::Alphabetised(..) | Operator::Linked(_)) {
+            if matches!(op, ProcessOp::Alphabetised(..) | ProcessOp::Linked(_)) {
                 this.statements(over)?;
                 this.operator(op)?;
             } else {
                 this.operator(op)?;
                 this.statements(over)?;
             }
-            this.expr(body, Position::Process)
+            this.expr(body, Expected::Process)
         })
     }
 
-    fn block(&mut self, id: ExprId, equations: List, body: ExprId, position: Position) -> Outcome {
+    fn block(&mut self, id: ExprId, equations: List, body: ExprId, position: Expected) -> Visited {
         let tree = &mut self.unit.tree;
-        if tree[equations].iter().any(|&local| tree[local] == Expr::Timed) {
-            tree.replace(id, Expr::Timed);
+        if tree[equations].iter().any(|&local| tree[local] == Ast::Timed) {
+            tree.replace(id, Ast::Timed);
             return Ok(());
         }
         let block = self.unit.blocks.len();
-        self.unit.blocks.push(Block::default());
-        self.unit.tree.replace(id, Expr::Block(block as u32, body));
+        self.unit.blocks.push(Scope::default());
+        self.unit.tree.replace(id, Ast::Block(block as u32, body));
         self.each(equations, |this, equation| {
             this.unit.add_equation(block, equation, &|name| this.program.is_pattern_constant(name))
         })?;
         self.scoped(|this| {
             this.unit.blocks[block].captures = this.capturing(|this| {
                 let definitions = &this.unit.blocks[block].definitions;
-                let names: Vec<Symbol> = definitions.iter().filter_map(|d| d.name).collect();
+                let names: Vec<Atom> = definitions.iter().filter_map(|d| d.name).collect();
                 names.into_iter().for_each(|name| this.bind(name));
                 let count = this.unit.blocks[block].definitions.len();
                 (0..count).try_for_each(|index| this.definition(block, index))
@@ -397,12 +395,12 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    fn mu(&mut self, id: ExprId, variable: Symbol, body: ExprId) -> Outcome {
+    fn mu(&mut self, id: ExprId, variable: Atom, body: ExprId) -> Visited {
         let mut escapes = false;
         self.closure(id, |this| {
             let own = this.scope.len();
             this.bind(variable);
-            this.expr(body, Position::Process)?;
+            this.expr(body, Expected::Process)?;
             escapes = this.scope[own].escapes;
             Ok(())
         })?;
@@ -412,11 +410,11 @@ impl<'a> Resolver<'a> {
                 self.scope[self.innermost[symbol]].escapes = true;
             }
         }
-        self.unit.tree.replace(id, Expr::Mu { variable, body, escapes });
+        self.unit.tree.replace(id, Ast::Mu { variable, body, escapes });
         Ok(())
     }
 
-    fn name(&mut self, id: ExprId, symbol: Symbol, position: Position) -> Outcome {
+    fn name(&mut self, id: ExprId, symbol: Atom, position: Expected) -> Visited {
         if let Some(&index) = self.innermost.get(&symbol) {
             self.scope[index].escapes |= index < self.data_floor;
             for capturer in self.capturers.iter_mut().rev() {
@@ -425,19 +423,19 @@ impl<'a> Resolver<'a> {
                 }
                 self.captured += 1;
             }
-            self.unit.tree.replace(id, Expr::Local(symbol));
+            self.unit.tree.replace(id, Ast::Local(symbol));
             let within_limit = self.watch.check(Limit::Terms, self.captured);
             return within_limit.map_err(|halt| self.unit.place(halt.into(), id));
         }
-        self.unit.tree.replace(id, Expr::Global(symbol));
+        self.unit.tree.replace(id, Ast::Global(symbol));
         if self.program.global(&self.unit.tree[symbol]).is_some() {
             self.uses.names.push(symbol);
             return Ok(());
         }
         match (self.unit.undefined, position) {
             (Undefined::EventOrVariable, _)
-            | (Undefined::Event, Position::Event | Position::Sent | Position::Any) => {
-                if matches!(position, Position::Event | Position::Process)
+            | (Undefined::Event, Expected::Event | Expected::Sent | Expected::Any) => {
+                if matches!(position, Expected::Event | Expected::Process)
                     && *self.roles.entry(symbol).or_insert(position) != position
                 {
                     let name = &self.unit.tree[symbol];
@@ -445,30 +443,31 @@ impl<'a> Resolver<'a> {
                     return Err(self.unit.invalid(id, message));
                 }
                 self.unit.free.entry(symbol).or_insert(self.unit.tree.span(id));
-                self.unit.variables.extend((position == Position::Process).then_some(symbol));
+                self.unit.variables.extend((position == Expected::Process).then_some(symbol));
                 Ok(())
             }
-            (_, Position::Process | Position::Event) => Err(self.undefined(id, symbol, position)),
-            _ if self.uses.undefined.is_some() => Ok(()),
             _ => {
-                let error = self.undefined(id, symbol, position);
-                let warning = format!("{}, but no assertion needs it", error.message());
-                self.uses.undefined =
-                    Some((error, self.unit.place(Diagnostic::warning(warning), id)));
+                // The loader refuses the script, once it has heard of every such name.
+                let is_data = !matches!(position, Expected::Process | Expected::Event);
+                let alike = || self.uses.missing.iter().filter(|it| it.is_data == is_data);
+                if alike().count() <= Errors::MOST && alike().all(|it| it.symbol != symbol) {
+                    let error = self.undefined(id, symbol, position);
+                    self.uses.missing.push(Missing { symbol, is_data, error });
+                }
                 Ok(())
             }
         }
     }
 
-    fn undefined(&self, id: ExprId, symbol: Symbol, position: Position) -> Diagnostic {
+    fn undefined(&self, id: ExprId, symbol: Atom, position: Expected) -> Diagnostic {
         let name = &self.unit.tree[symbol];
         let error = self.unit.invalid(id, format!("`{name}` is not defined"));
         let locals = self.scope.iter().map(|binding| &self.unit.tree[binding.symbol]);
         let known = locals.chain(self.program.globals.keys().map(|name| &**name));
         match (nearest(name, known), position) {
             (Some(near), _) => error.with_help(format!("did you mean `{near}`?")),
-            (None, Position::Event) => error.with_help(format!("declare it: `channel {name}`")),
-            (None, Position::Process) => error.with_help(format!(
+            (None, Expected::Event) => error.with_help(format!("declare it: `channel {name}`")),
+            (None, Expected::Process) => error.with_help(format!(
                 "define it, or state a law of all processes: `assert forall {name} @ ...`"
             )),
             (None, _) => error,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::builtin::{Builtin, CONSTANTS, Constant};
 use super::load::{Lenient, extend};
-use super::syntax::ast::{Assert, ExprId, Span};
+use super::syntax::ast::{Assert, ExprId, Extent};
 use super::unit::Unit;
 use crate::base::{Diagnostic, Source, Watch};
 use crate::term::FxIndexSet;
@@ -25,9 +25,20 @@ pub struct Assertion {
     pub text: String,
     pub negated: bool,
     pub name: Option<String>,
+    /// The names that its `forall` binds.
+    #[cfg_attr(not(test), allow(dead_code, reason = "for the headline of a verdict"))]
+    pub bound: Vec<String>,
     pub(super) unit: usize,
     /// An error if the assertion lies in a section that is left out.
     pub(super) syntax: Result<Box<Assert>, Diagnostic>,
+}
+
+/// Something in a text that does not keep it from loading.
+#[derive(Clone, Debug)]
+pub enum Notice {
+    Warning(Diagnostic),
+    /// The first law of a name, with the place of its heading.
+    Law(String, Arc<Source>, Extent),
 }
 
 /// A `print` declaration.
@@ -74,9 +85,12 @@ pub(super) struct Program {
     pub hidden_channels: Option<Diagnostic>,
     pub assertions: Vec<Assertion>,
     pub prints: Vec<Print>,
-    pub warnings: Vec<Diagnostic>,
+    /// Those of the latest text.
+    pub notices: Vec<Notice>,
+    /// How many of the assertions came before the latest text.
+    pub earlier_assertions: usize,
     /// The names that the latest text defined, each with its place.
-    pub newest: Vec<(CompactString, Arc<Source>, Span)>,
+    pub newest: Vec<(CompactString, Arc<Source>, Extent)>,
 }
 
 impl Default for Program {
@@ -90,7 +104,8 @@ impl Default for Program {
             hidden_channels: None,
             assertions: Vec::new(),
             prints: Vec::new(),
-            warnings: Vec::new(),
+            notices: Vec::new(),
+            earlier_assertions: 0,
             newest: Vec::new(),
         }
     }
@@ -115,31 +130,28 @@ impl Program {
 }
 
 impl Script {
-    /// Reads a file, and the files that it includes.
-    pub fn load(path: &Path, watch: &Watch) -> Result<Script, Diagnostic> {
-        Script::from_source(Source::read(path, watch)?, path, watch)
+    /// This script with a file added, and the files that it includes.
+    pub fn include(&self, path: &Path, watch: &Watch) -> Result<Script, Diagnostic> {
+        extend(self, Source::read(path, watch)?, Some(path), Lenient::None, watch)
     }
 
     /// Includes are relative to the source's name, read as a path.
     pub fn parse(source: Arc<Source>, watch: &Watch) -> Result<Script, Diagnostic> {
-        Script::from_source(Arc::clone(&source), Path::new(&source.name), watch)
-    }
-
-    fn from_source(source: Arc<Source>, path: &Path, watch: &Watch) -> Result<Script, Diagnostic> {
-        extend(Program::default(), source, Some(path), Lenient::None, watch)
-            .map(|program| Script(program.into()))
+        let path = Path::new(&source.name);
+        extend(&Script::default(), Arc::clone(&source), Some(path), Lenient::None, watch)
     }
 
     /// This script with further declarations, typed in. They replace earlier ones of their names;
     /// in them, events need no declaration and undefined processes are variables.
     pub fn define(&self, source: Arc<Source>, watch: &Watch) -> Result<Script, Diagnostic> {
-        extend(Program::clone(&self.0), source, None, Lenient::First, watch)
-            .map(|program| Script(program.into()))
+        extend(self, source, None, Lenient::First, watch)
     }
 
     /// Like [`Script::define`], but refuses what would change the meaning of this script's names.
+    /// Includes are relative to the source's name.
     pub fn add(&self, source: Arc<Source>, watch: &Watch) -> Result<Script, Diagnostic> {
-        let larger = self.define(source, watch)?;
+        let path = Path::new(&source.name);
+        let larger = extend(self, Arc::clone(&source), Some(path), Lenient::First, watch)?;
         for (name, source, span) in &larger.0.newest {
             let is_included_again =
                 || self.0.units.iter().any(|unit| unit.source.text == source.text);
@@ -168,8 +180,8 @@ impl Script {
         watch: &Watch,
     ) -> Result<Vec<String>, Diagnostic> {
         let path = Path::new(&source.name);
-        let program =
-            extend(Program::default(), Arc::clone(&source), Some(path), Lenient::All, watch)?;
+        let Script(program) =
+            extend(&Script::default(), Arc::clone(&source), Some(path), Lenient::All, watch)?;
         let mut events = FxIndexSet::default();
         for unit in &program.units {
             let mut free: Vec<_> =
@@ -194,9 +206,14 @@ impl Script {
         &self.0.prints
     }
 
-    /// What was left out, each at its place.
-    pub fn warnings(&self) -> &[Diagnostic] {
-        &self.0.warnings
+    /// The assertions of the text that was added last.
+    pub fn latest_assertions(&self) -> &[Assertion] {
+        &self.0.assertions[self.0.earlier_assertions..]
+    }
+
+    /// Those of the text that was added last.
+    pub fn notices(&self) -> &[Notice] {
+        &self.0.notices
     }
 
     /// Every name that the script can use, built in or not, sorted.

@@ -25,31 +25,31 @@ pub struct Unit {
     pub tree: Tree,
     pub undefined: Undefined,
     /// The top-level definitions, then those of each `let`.
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<Scope>,
     /// The local names that a lambda, a `mu`, an input or a replicated operator uses from outside.
-    pub captures: FxHashMap<ExprId, Box<[Symbol]>>,
+    pub captures: FxHashMap<ExprId, Box<[Atom]>>,
     /// The names that nothing defines, and those of `forall`, each with its first place.
-    pub free: FxHashMap<Symbol, Span>,
+    pub free: FxHashMap<Atom, Extent>,
     /// Those of them that stand where a process must.
-    pub variables: FxHashSet<Symbol>,
+    pub variables: FxHashSet<Atom>,
     /// The undeclared channels that are seen to carry data.
-    pub dotted: FxHashSet<Symbol>,
+    pub dotted: FxHashSet<Atom>,
 }
 
 /// Definitions that can all refer to each other.
 #[derive(Clone, Debug, Default)]
-pub struct Block {
+pub struct Scope {
     pub definitions: Vec<Definition>,
-    pub names: FxHashMap<Symbol, usize>,
+    pub names: FxHashMap<Atom, usize>,
     /// The local names that the definitions use from outside the block.
-    pub captures: Box<[Symbol]>,
+    pub captures: Box<[Atom]>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Definition {
     /// `None` for the right side of a pattern definition.
-    pub name: Option<Symbol>,
-    pub span: Span,
+    pub name: Option<Atom>,
+    pub span: Extent,
     pub body: Body,
 }
 
@@ -83,7 +83,7 @@ impl Unit {
             source,
             tree,
             undefined,
-            blocks: vec![Block::default()],
+            blocks: vec![Scope::default()],
             captures: FxHashMap::default(),
             free: FxHashMap::default(),
             variables: FxHashSet::default(),
@@ -101,11 +101,12 @@ impl Unit {
 
     /// Adds a definition to a block, in which it must be the first of its name.
     pub fn define(&mut self, block: usize, name: Ident, body: Body) -> Result<(), Diagnostic> {
-        let Block { definitions, names, .. } = &mut self.blocks[block];
-        if let Some(first) = names.insert(name.symbol, definitions.len()) {
+        let Scope { definitions, names, .. } = &mut self.blocks[block];
+        if let Some(&first) = names.get(&name.symbol) {
             let first = (&self.source, definitions[first].span.start);
             return Err(defined_twice(&self.tree[name.symbol], first).at(&self.source, name.span));
         }
+        names.insert(name.symbol, definitions.len());
         definitions.push(Definition { name: Some(name.symbol), span: name.span, body });
         Ok(())
     }
@@ -120,7 +121,7 @@ impl Unit {
         let (left, body) = self.tree.sides(equation);
 
         // Taken apart, each side of `(x, y) = (e, f)` is evaluated only if it is needed.
-        if let (Expr::Tuple(names), Expr::Tuple(values)) = (self.tree[left], self.tree[body])
+        if let (Ast::Tuple(names), Ast::Tuple(values)) = (self.tree[left], self.tree[body])
             && names.len() == values.len()
         {
             return (0..names.len()).try_for_each(|index| {
@@ -129,14 +130,14 @@ impl Unit {
             });
         }
         let (head, parameters) = self.head(left);
-        let Expr::Name(symbol) = self.tree[head] else {
+        let Ast::Name(symbol) = self.tree[head] else {
             return self.add_pattern(block, left, body, is_constant);
         };
         let name = Ident { symbol, span: self.tree.span(head) };
         if parameters.is_empty() {
             return self.define(block, name, Body::Constant(body));
         }
-        let Block { definitions, names, .. } = &mut self.blocks[block];
+        let Scope { definitions, names, .. } = &mut self.blocks[block];
         let clause = Clause { parameters, body };
         match names.get(&symbol).map(|&index| &mut definitions[index].body) {
             Some(Body::Function(clauses)) if clauses[0].arities().eq(clause.arities()) => {
@@ -157,7 +158,7 @@ impl Unit {
     /// Splits `f(x)(y)` into `f` and its lists of parameters.
     pub fn head(&self, mut left: ExprId) -> (ExprId, Vec<List>) {
         let mut parameters = Vec::new();
-        while let Expr::Apply(function, patterns) = self.tree[left] {
+        while let Ast::Apply(function, patterns) = self.tree[left] {
             parameters.push(patterns);
             left = function;
         }
@@ -192,29 +193,29 @@ impl Unit {
     ) -> Result<(), Diagnostic> {
         let tree = &mut self.tree;
         let parts = match tree[id] {
-            Expr::Int(_) | Expr::Char(_) | Expr::Wildcard => return Ok(()),
-            Expr::Unary(Unary::Negate, operand) if let Expr::Int(n) = tree[operand] => {
-                tree.replace(id, Expr::Int(-n));
+            Ast::Int(_) | Ast::Char(_) | Ast::Wildcard => return Ok(()),
+            Ast::Unary(Unary::Negate, operand) if let Ast::Int(n) = tree[operand] => {
+                tree.replace(id, Ast::Int(-n));
                 return Ok(());
             }
-            Expr::Name(symbol) if is_constant(&tree[symbol]) => {
-                tree.replace(id, Expr::Global(symbol));
+            Ast::Name(symbol) if is_constant(&tree[symbol]) => {
+                tree.replace(id, Ast::Global(symbol));
                 return Ok(());
             }
-            Expr::Name(symbol) => {
-                tree.replace(id, Expr::Bind(symbol));
+            Ast::Name(symbol) => {
+                tree.replace(id, Ast::Bind(symbol));
                 variables.push(Ident { symbol, span: tree.span(id) });
                 return Ok(());
             }
-            Expr::Collection(Collection::Set, items, _) if items.len() > 1 => {
+            Ast::Collection(Collection::Set, items, _) if items.len() > 1 => {
                 return Err(self.invalid(id, "a set in a pattern has at most one member"));
             }
-            Expr::Tuple(items)
-            | Expr::Collection(Collection::Set | Collection::Sequence, items, List::EMPTY) => {
+            Ast::Tuple(items)
+            | Ast::Collection(Collection::Set | Collection::Sequence, items, List::EMPTY) => {
                 tree[items].into()
             }
-            Expr::Binary(op @ (Binary::Dot | Binary::Both), ..) => tree.parts(op, id),
-            Expr::Binary(Binary::Concatenate, ..) => {
+            Ast::Binary(op @ (Binary::Dot | Binary::Both), ..) => tree.parts(op, id),
+            Ast::Binary(Binary::Concatenate, ..) => {
                 let parts = tree.parts(Binary::Concatenate, id);
                 if parts.iter().filter(|&&part| tree.fixed_length(part).is_none()).count() > 1 {
                     return Err(

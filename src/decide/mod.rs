@@ -5,7 +5,9 @@ mod cross_check;
 pub mod derive;
 pub mod instances;
 mod judge;
+mod laws;
 mod options;
+mod overrides;
 mod verify;
 mod workspace;
 
@@ -14,13 +16,14 @@ use std::sync::Arc;
 pub use answer::{
     Answer, Basis, Conclusion, CrossCheck, Dispute, Evidence, Note, Question, Verdict,
 };
+pub use laws::{ProvedLaw, Scheduler, Sequential, check_in_order, warnings};
 pub use options::{CrossChecking, Options, Theories};
+pub use overrides::{Overrides, Setting, seconds};
 pub use verify::{Verified, verify};
 pub use workspace::{Decision, Workspace};
 
 use crate::base::{Diagnostic, Signals, Source, Watch};
 use crate::cspm::{Assertion, Evaluator, Script};
-use crate::kernel::certificate::Certificate;
 use crate::kernel::theory::Logic;
 use crate::kernel::{Goal, Kernel, Theorem};
 use crate::prove::normalise::Normaliser;
@@ -36,7 +39,7 @@ pub struct Context {
     pub options: Options,
     pub script: Script,
     pub signals: Arc<Signals>,
-    lemmas: Vec<(String, Arc<Certificate>)>,
+    lemmas: Vec<ProvedLaw>,
 }
 
 impl Context {
@@ -142,48 +145,6 @@ impl Context {
             kernel: Kernel::new(self.options.theories.get(self.options.logic), watch),
             evaluator,
         }
-    }
-
-    /// The named law that an answer proves, for [`Context::remember`].
-    pub fn lemma_of(
-        Decision { answer, workspace }: &Decision,
-    ) -> Option<(String, Arc<Certificate>)> {
-        let name = answer.question.name.clone()?;
-        Some((name, Arc::new(answer.undisputed_proof()?.certificate(&workspace.kernel).ok()?)))
-    }
-
-    /// Lets later goals cite a law. It replaces any earlier one of that name.
-    pub fn remember(&mut self, lemma: (String, Arc<Certificate>)) {
-        self.lemmas.retain(|(name, _)| *name != lemma.0);
-        self.lemmas.push(lemma);
-    }
-
-    pub fn lemma_names(&self) -> impl Iterator<Item = &str> {
-        self.lemmas.iter().map(|(name, _)| name.as_str())
-    }
-
-    pub fn forget_lemmas(&mut self) {
-        self.lemmas.clear();
-    }
-
-    /// The remembered laws that `kernel` can prove again from its own theory.
-    pub fn lemmas_in(&self, kernel: &mut Kernel) -> Vec<NamedLemma> {
-        let replay = |(name, certificate): &(String, Arc<Certificate>)| {
-            let (_, theorem) = certificate.replay(kernel).ok()?;
-            (!theorem.is_trivial()).then(|| NamedLemma { name: name.clone(), theorem })
-        };
-        self.lemmas.iter().filter_map(replay).collect()
-    }
-
-    /// Makes `script` the definitions, and proves its named laws for later goals.
-    pub fn load(&mut self, script: Script) -> Result<(), Diagnostic> {
-        self.script = script.clone();
-        for assertion in script.assertions().iter().filter(|assertion| assertion.name.is_some()) {
-            if let Some(lemma) = Context::lemma_of(&self.check(assertion)?) {
-                self.remember(lemma);
-            }
-        }
-        Ok(())
     }
 }
 

@@ -6,7 +6,8 @@ use crate::base::{Diagnostic, Limits};
 use crate::kernel::theory::{AxiomFile, Logic, Theory};
 use crate::prove::Engine;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum CrossChecking {
     /// Check the goal on the transition system
     #[default]

@@ -24,7 +24,8 @@ pub use rewrite::{Direction, Fact, Given, Rewrite};
 pub use tactics::{Derived, Stuck, Tactics, only_difference};
 pub use tidy::tidy;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Engine {
     /// Search briefly, normalise, and show the more readable proof
     #[default]

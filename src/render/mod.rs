@@ -20,7 +20,8 @@ use crate::decide::{Decision, Verdict};
 use crate::kernel::Kernel;
 use crate::prove::Proof;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     /// For people: laws, lemmas, then the goal as a chain
     #[default]
@@ -38,9 +39,11 @@ pub enum Format {
 }
 
 impl Format {
+    pub const ALL: [Format; 6] =
+        [Format::Text, Format::Steps, Format::Json, Format::Latex, Format::Html, Format::Coq];
+
     pub fn of_extension(extension: &str) -> Option<Format> {
-        let mut formats = <Format as clap::ValueEnum>::value_variants().iter().copied();
-        formats.find(|format| extension.eq_ignore_ascii_case(format.extension()))
+        Format::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()))
     }
 
     pub fn extension(self) -> &'static str {

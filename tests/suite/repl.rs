@@ -189,3 +189,61 @@ fn a_loaded_script_is_not_exported_over() {
     assert_eq!(run.warns("starts with an operator").stderr.matches("a loaded script").count(), 2);
     assert_eq!(std::fs::read_to_string(&script).unwrap(), "P = a -> STOP\n");
 }
+
+#[test]
+fn a_broken_entry_does_not_swallow_the_next() {
+    for broken in [
+        "(wallet -> STOP = STOP",
+        "(modules -> STOP = STOP",
+        "(a -> UnTimed = STOP",
+        "(a -> STOP = STOP -- let me see",
+        "(a -> STOP {- closed -} = STOP",
+        "((let P = STOP within P) = STOP",
+        "let P = (outlet -> STOP",
+        "length(\"let {-\"",
+        "a -> ~",
+    ] {
+        let session = repl(&format!("{broken}\nDIV = DIV\n")).exits(2).says("proved: DIV = DIV");
+        assert_eq!(session.stderr.matches("error: ").count(), 1, "{broken}");
+    }
+}
+
+#[test]
+fn every_spelling_of_a_token_is_read_alike() {
+    for (input, last) in [
+        ("μ X . a -> X [T= a -> STOP\n", "holds"),
+        ("a -> STOP\n⫴ STOP\n", "a -> STOP ||| STOP\n"),
+        ("channel c : {0}\nlet P = c\n?x -> STOP\nP\n", "c.0 -> STOP\n"),
+        ("(a -> STOP) [[ a\n<- b ]]\n", "[[ a <- b ]]\n"),
+        ("let P ≡ STOP\nlet P ≡ DIV\n:defs\n{1}\n", "P ≡ DIV\n{1}"),
+        ("let F(0) = 1\nlet F(_) = 2\n-- print\nprint F(0) + F(1)\n", "3\n"),
+        ("law L: ∀ X @ X [> X = X\n:defs\n", "\nlaw L: ∀ X @ X [> X = X\n"),
+        (":compare a → STOP ⟦ a ← b, c ← d ⟧, a → STOP\n", "equal"),
+    ] {
+        assert!(!repl(input).exits(0).says(last).stdout.contains("P ≡ STOP"));
+    }
+}
+
+#[test]
+fn a_constructor_in_a_pattern_is_not_redefined() {
+    let session = repl("channel c : {0..1}\nlet c.x = c.1\n:defs\n");
+    assert_eq!(session.stdout, "channel c : {0..1}\nc.x = c.1\n");
+}
+
+#[test]
+fn set_reads_each_value_that_the_command_line_does() {
+    for (option, values) in [
+        ("model", "cs fd"),
+        ("engine", "auto normalise search"),
+        ("cross-check", "goal steps off"),
+        ("timeout", "0.5"),
+        ("max-states", "7"),
+    ] {
+        for value in values.split(' ') {
+            let shown = |how: &str| repl(&format!(":set {how}{option} {value}\n:set\n")).exits(0);
+            assert_eq!(shown("").says(&format!("{option:16}{value}\n")).stdout, shown("--").stdout);
+        }
+        let refusal = |how: &str| repl(&format!(":set {how}{option} x\n")).exits(2).stderr;
+        assert_eq!(refusal(""), refusal("--"));
+    }
+}

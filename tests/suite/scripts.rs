@@ -1,5 +1,7 @@
 //! Scripts as people write and save them, through the command line.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use crate::common::{Scratch, cspeq};
 
 const SCRIPT: &str = "\
@@ -240,4 +242,73 @@ fn recursion_through_hiding_or_choice_has_few_states() {
          assert R = DIV\nassert P [T= Q \\ {a}\n",
     );
     cspeq(&["check", &script, "--max-states", "100"]).exits(0);
+}
+
+/// The lines at which `check` finds errors, after seeing that all who load a script agree.
+fn lines_with_errors(script: &str) -> Vec<usize> {
+    let scratch = Scratch::new();
+    let file = scratch.file("s.csp", script);
+    let errors = cspeq(&["check", &file]).exits(2).stderr;
+    assert_eq!(cspeq(&["prove", "STOP = STOP", "--file", &file]).exits(2).stderr, errors);
+    let loaded = crate::common::cspeq_with_input(&[], &format!(":load {file}\n")).exits(2);
+    assert_eq!(loaded.stderr.matches("error: ").count(), errors.matches("error: ").count());
+    let line = |place: &str| place.split(':').next().unwrap().parse().unwrap();
+    errors.split(&format!("--> {file}:")).skip(1).map(line).collect()
+}
+
+#[test]
+fn several_errors_are_reported_in_order() {
+    for (script, lines) in [
+        ("P = a -> )\nQ = STOP\nR = [] ->\nassert P [T= ~\n", &[1, 3, 4][..]),
+        ("P = (a -> STOP\nQ = a => STOP\n", &[2, 2]),
+        (
+            "channel a\nassert X [T= P\nP = b -> Y\nQ = a -> STOP \\ Z\nassert Q = Q\n",
+            &[2, 3, 3, 4],
+        ),
+        ("include \"one\"\ninclude \"two\"\nP = Q\n", &[1, 2]),
+        ("f(x + 1) = 1\nP = STOP\nP = f(2)\n", &[1, 3]),
+    ] {
+        assert_eq!(lines_with_errors(script), lines, "{script}");
+    }
+    let many: String = (0..50).map(|n| format!("P{n} = a -> Q{n}\n")).collect();
+    assert_eq!(lines_with_errors(&many), Vec::from_iter(1..=20));
+    assert_eq!(lines_with_errors(&many.replace("->", "=>")), Vec::from_iter(1..=20));
+    let error = cspeq::Prover::new().with_script(&many).unwrap_err();
+    assert_eq!(error.to_string(), "<script>:1:11: `Q0` is not defined");
+    let marked = Scratch::new();
+    let file = marked.file("m.txt", "let A = a => STOP\nlet B = b => STOP\nA\n= { S1 }\nB\n");
+    cspeq(&["mark", &file]).exits(2).warns("m.txt:1:11").warns("m.txt:2:11");
+}
+
+#[test]
+fn one_mistake_is_one_error() {
+    for script in [
+        "P = let\nA = a => STOP\nB = A\nwithin B\nQ = P\n",
+        "module M\nA = a => STOP\nB = A\nexports\nC = B\nendmodule\nQ = STOP\n",
+        "Timed(f) {\nA = a => STOP\nB = A\n}\n",
+        "P = (a -> STOP\nQ = P\n",
+        "P = a ->\nchannel a\n",
+        "P = a => STOP\n  [] b -> Undefined\n{-\nQ = )\n-}\n",
+        "channel a\nP = b -> P\nQ = b -> Q\nassert P \\ {b} = Q\n",
+        "channel a\nchannel c : Unneeded\nassert Missing = STOP\n",
+        "f(x, y) = 0\nf(1) = 1\nf(2) = 2\n",
+    ] {
+        assert_eq!(lines_with_errors(script).len(), 1, "{script}");
+    }
+}
+
+#[test]
+fn includes_go_through_the_loader() {
+    fn keeps_auto_traits(_: &(impl Send + Sync + Unpin + UnwindSafe + RefUnwindSafe)) {}
+    let prover = cspeq::Prover::new().with_loader(|path| match path.to_str() {
+        Some("lib/p.csp") => Ok(b"include \"../a.csp\"\nP = a -> STOP".to_vec()),
+        Some("a.csp") => Ok(b"channel a".to_vec()),
+        Some("loop.csp") => Ok(b"include \"./lib/../loop.csp\"".to_vec()),
+        _ => Err(std::io::ErrorKind::NotFound.into()),
+    });
+    keeps_auto_traits(&prover);
+    let load = |script| prover.clone().with_script(script).map(drop).map_err(|it| it.to_string());
+    assert_eq!(load("include \"lib/p.csp\"\ninclude \"a.csp\"\nQ = a -> P"), Ok(()));
+    assert!(load("include \"loop.csp\"").unwrap_err().ends_with("includes itself"));
+    assert!(load("include \"examples/gaps.csp\"").unwrap_err().contains("cannot read"));
 }

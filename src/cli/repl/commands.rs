@@ -1,14 +1,17 @@
-//! The commands: those of the command line, and the REPL's own.
+//! Reading the arguments of commands: those of the command line, and the REPL's own.
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, ValueHint};
 
+use super::words::{self, CommandWords};
 use crate::base::Diagnostic;
-use crate::cli::arguments::{Cli, Common, Export};
-use crate::cspm::nearest;
+use crate::cli::arguments::{Cli, Common, Mode};
+use crate::command::{CommandOptions, Export, LayoutFlags};
 use crate::render::text::style::HEADING;
+use crate::repl::commands::{Listed, Takes, find, overview};
+use crate::repl::entry::{Input, ReplEntry};
+use crate::repl::{Done, Session};
 
 const APPLY: &str = "\
 Examples:
@@ -35,7 +38,7 @@ Examples:
 
 #[derive(Debug, Parser)]
 #[command(disable_help_subcommand = true)]
-pub enum Own {
+enum Own {
     /// Start a proof by hand of P = Q, P [CS= Q or P [FD= Q; with no goal, show where it stands
     Goal {
         goal: Option<String>,
@@ -118,98 +121,77 @@ pub enum Own {
     Quit,
 }
 
-/// How the text after a command's name is divided.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Takes {
-    /// All of it is one argument.
-    Text,
-    TwoTerms,
-    Words,
-}
-
-pub struct Listed {
-    pub name: &'static str,
-    pub takes: Takes,
-    arguments: &'static str,
-    summary: &'static str,
-}
-
-const fn listed(
-    name: &'static str,
-    takes: Takes,
-    arguments: &'static str,
-    summary: &'static str,
-) -> Listed {
-    Listed { name, takes, arguments, summary }
-}
-
-/// In the order of `:help`.
-pub const COMMANDS: [Listed; 29] = [
-    listed("prove", Takes::Text, "GOAL", "prove or refute a goal"),
-    listed("explain", Takes::Text, "GOAL", "carry out the completeness proof on a goal"),
-    listed("normalise", Takes::Text, "P", "the saturated normal form"),
-    listed("simplify", Takes::Text, "P", "the smallest equal term found"),
-    listed("compare", Takes::TwoTerms, "P, Q", "compare two processes in every model"),
-    listed("lts", Takes::Text, "P", "the transition system"),
-    listed(
-        "check",
-        Takes::Words,
-        "[FILE...]",
-        "check the assertions of scripts, or of those loaded",
-    ),
-    listed("mark", Takes::Words, "FILE...", "check derivations written by hand"),
-    listed("verify", Takes::Words, "CERT...", "replay certificates"),
-    listed("axioms", Takes::Words, "[LAW...]", "list the laws"),
-    listed("full", Takes::Words, "", "show the last answer whole"),
-    listed("export", Takes::Words, "[FILE]", "write it as .txt .steps .json .tex .html or .v"),
-    listed("goal", Takes::Text, "[GOAL]", "start a proof by hand, or show where it stands"),
-    listed("laws", Takes::Text, "[LAW]", "list the steps that can be taken"),
-    listed("apply", Takes::Text, "STEP", "take a step, by number or by law"),
-    listed("rearrange", Takes::Text, "[TERM]", "reorder and rebracket choices in one step"),
-    listed("undo", Takes::Words, "[N]", "take back steps"),
-    listed("hint", Takes::Words, "", "show the prover's next step"),
-    listed("finish", Takes::Words, "", "let the prover do the rest"),
-    listed("show", Takes::Words, "", "show the steps so far"),
-    listed("abort", Takes::Words, "", "give up the proof"),
-    listed("load", Takes::Words, "FILE...", "load a script or saved work"),
-    listed("reload", Takes::Words, "", "read the loaded files again"),
-    listed("save", Takes::Words, "[FILE]", "save definitions, laws and an unfinished proof"),
-    listed("defs", Takes::Words, "", "list the definitions and named laws"),
-    listed("reset", Takes::Words, "", "forget them all"),
-    listed("set", Takes::Words, "[OPTION VALUE]", "show or change the options"),
-    listed("help", Takes::Words, "[COMMAND]", "this list, or more on one command"),
-    listed("quit", Takes::Words, "", "leave"),
-];
-
-/// The command with this name, or the only one that starts with it.
-pub fn find(name: &str) -> Result<&'static Listed, Diagnostic> {
-    let name = match name {
-        "" | "?" | "h" => "help",
-        "exit" => "quit",
-        "l" => "load",
-        "r" => "reload",
-        "a" => "apply",
-        "normalize" => "normalise",
-        other => other,
-    };
-    match COMMANDS.iter().filter(|command| command.name.starts_with(name)).collect::<Vec<_>>()[..] {
-        [only] => Ok(only),
-        [] => {
-            let near = nearest(name, COMMANDS.iter().map(|command| command.name));
-            let help = near.map_or("`:help` lists the commands".to_owned(), |near| {
-                format!("did you mean `:{near}`?")
-            });
-            Err(Diagnostic::invalid(format!("there is no command `:{name}`")).with_help(help))
+pub fn carry_out(session: &mut Session<'_>, input: Input) -> Done {
+    let has_options = |text: &str| text.contains("--") || text.contains(" -");
+    match input {
+        Input::Command(name, rest) => {
+            let Listed { name, takes, .. } = *find(&name)?;
+            command(session, name, words::split(&definition(name), takes, &rest, false)?)
         }
-        ref several => {
-            let names: Vec<_> =
-                several.iter().map(|command| format!("`:{}`", command.name)).collect();
-            Err(Diagnostic::invalid(format!("`:{name}` could be {}", names.join(" or "))))
+        Input::Entry(ReplEntry::Question(text)) if has_options(&text) && session.is_goal(&text) => {
+            command(session, "prove", words::split(&definition("prove"), Takes::Text, &text, true)?)
         }
+        Input::Entry(entry) => session.enter(entry),
     }
 }
 
-pub fn is_own(name: &str) -> bool {
+fn command(
+    session: &mut Session<'_>,
+    name: &str,
+    CommandWords { options, mut arguments }: CommandWords,
+) -> Done {
+    if options.iter().any(|option| option == "--help" || option == "-h") {
+        return session.say(&help(Some(name))?);
+    }
+    if name == "check" && arguments.is_empty() {
+        arguments.extend(session.scripts().map(|path| path.display().to_string()));
+    }
+    if name == "verify" && arguments.iter().any(|path| path == "-") {
+        return Err(Diagnostic::invalid("standard input is the REPL's own; name a file"));
+    }
+    let words =
+        [vec!["cspeq".to_owned(), name.to_owned()], options, vec!["--".to_owned()], arguments]
+            .concat();
+    if is_own(name) {
+        return own(session, Own::try_parse_from(words).map_err(|error| complaint(name, &error))?);
+    }
+    match Cli::try_parse_from(words).map_err(|error| complaint(name, &error))? {
+        Cli { command: Some(Mode::Once(command)), common } => session.run(command, &common.into()),
+        _ => session.enter(ReplEntry::Nothing),
+    }
+}
+
+fn own(session: &mut Session<'_>, command: Own) -> Done {
+    match command {
+        Own::Goal { goal: Some(goal), common } => session.set_goal(&goal, &common.into()),
+        Own::Goal { goal: None, .. } => session.show_goal(),
+        Own::Laws { filter, all } => session.list_steps(&filter.unwrap_or_default(), all),
+        Own::Apply { step } => session.apply(&step),
+        Own::Rearrange { term } => session.rearrange(term.as_deref()),
+        Own::Undo { steps } => session.undo(steps),
+        Own::Hint => session.hint(),
+        Own::Finish => session.finish(),
+        Own::Show => session.show_steps(),
+        Own::Abort => session.abort(),
+        Own::Load { files } => session.load(&files),
+        Own::Reload => session.reload(),
+        Own::Save { file, force } => session.save(file, force),
+        Own::Defs => session.list_definitions(),
+        Own::Reset => session.reset(),
+        Own::Export { target, export, common } => {
+            session.export(export, &Common { output: target.or(common.output), ..common }.into())
+        }
+        Own::Full => session.export(
+            Export { format: None, layout: LayoutFlags { full: true, ..LayoutFlags::default() } },
+            &CommandOptions::default(),
+        ),
+        Own::Set { words, common } => session.set(&words, &common.into()),
+        Own::Help { topic } => session.say(&help(topic.as_deref())?),
+        Own::Quit => session.quit(),
+    }
+}
+
+fn is_own(name: &str) -> bool {
     <Own as clap::Subcommand>::has_subcommand(name)
 }
 
@@ -220,7 +202,7 @@ pub fn definition(name: &str) -> clap::Command {
     all.find_subcommand(name).cloned().unwrap_or(all)
 }
 
-pub fn help(topic: Option<&str>) -> Result<String, Diagnostic> {
+fn help(topic: Option<&str>) -> Result<String, Diagnostic> {
     let Some(topic) = topic else { return Ok(overview()) };
     let Listed { name, arguments, .. } = *find(topic.trim_start_matches(':'))?;
     let template = format!(
@@ -246,36 +228,8 @@ pub fn help(topic: Option<&str>) -> Result<String, Diagnostic> {
     ))
 }
 
-fn overview() -> String {
-    let mut text = format!("{HEADING}Entries{HEADING:#}\n");
-    for (form, meaning) in [
-        ("P = Q", "prove or refute; also P [CS= Q, P [T= Q, ..."),
-        ("let P = a -> STOP", "define; also channel, datatype, nametype, include"),
-        ("law Name: P = Q", "prove, and remember as a lemma"),
-        ("P", "show a process or a value"),
-    ] {
-        let _ = writeln!(text, "  {form:21}{meaning}");
-    }
-    for command in &COMMANDS {
-        let heading = match command.name {
-            "prove" => Some("Asking, with the options of the command line"),
-            "goal" => Some("Proving by hand"),
-            "load" => Some("The session"),
-            _ => None,
-        };
-        text.extend(heading.map(|heading| format!("{HEADING}{heading}{HEADING:#}\n")));
-        let _ = writeln!(
-            text,
-            "  {:21}{}",
-            format!(":{} {}", command.name, command.arguments),
-            command.summary
-        );
-    }
-    text + "Tab completes, Ctrl-C stops, and an unfinished line goes on in the next.\n"
-}
-
 /// Clap's complaint as a diagnostic, without the usage of the command line.
-pub fn complaint(name: &str, error: &clap::Error) -> Diagnostic {
+fn complaint(name: &str, error: &clap::Error) -> Diagnostic {
     let text = error.to_string();
     let lines = text
         .lines()

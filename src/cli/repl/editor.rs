@@ -14,16 +14,15 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Behavior, CompletionType, Config, Editor};
 
-use super::completion::Vocabulary;
-use super::entry;
-use super::session::Session;
+use super::{commands, completion};
 use crate::base::{Cause, Diagnostic, Halt};
-use crate::cli::output::{Status, remark, report};
+use crate::command::{Host, Status};
 use crate::cspm::{Class, highlight};
 use crate::render::text::style::HEADING;
+use crate::repl::{Session, Vocabulary, entry};
 
-pub fn greet() {
-    remark(&format!(
+pub fn greet(host: &dyn Host) {
+    host.remark(&format!(
         "{HEADING}cspeq {}{HEADING:#}, an equational prover for CSP\n\
          `P = Q` proves, `let P = ...` defines, `:help` says more, Ctrl-D leaves.\n",
         env!("CARGO_PKG_VERSION")
@@ -31,7 +30,7 @@ pub fn greet() {
 }
 
 /// Reads and carries out entries until the person leaves.
-pub fn converse(session: &mut Session) -> Result<Status, Diagnostic> {
+pub fn converse(session: &mut Session<'_>) -> Result<Status, Diagnostic> {
     const REMEMBERED_ENTRIES: usize = 5000;
     let failed =
         |error: ReadlineError| Diagnostic::invalid(format!("cannot use the terminal: {error}"));
@@ -52,7 +51,9 @@ pub fn converse(session: &mut Session) -> Result<Status, Diagnostic> {
             Ok(text) => text,
             Err(ReadlineError::Interrupted | ReadlineError::Signal(_)) => continue,
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                report(&Diagnostic::invalid("the terminal sent text that is not UTF-8"));
+                session
+                    .host
+                    .report(&Diagnostic::invalid("the terminal sent text that is not UTF-8"));
                 continue;
             }
             Err(ReadlineError::Eof) => break,
@@ -68,19 +69,20 @@ pub fn converse(session: &mut Session) -> Result<Status, Diagnostic> {
 }
 
 /// The rest of a paste is dropped after a mistake, since it may depend on what failed.
-fn carry_out(session: &mut Session, text: &str) {
+fn carry_out(session: &mut Session<'_>, text: &str) {
     let mut entries = entry::pasted(text, |name| session.defines(name)).into_iter();
     while let Some(entry) = entries.next().filter(|_| !session.is_over()) {
-        let status =
-            session.carry_out(entry).unwrap_or_else(|diagnostic| match diagnostic.cause() {
+        let status = commands::carry_out(session, entry).unwrap_or_else(|diagnostic| {
+            match diagnostic.cause() {
                 Cause::Halted(Halt::Interrupted) => {
-                    remark("\ninterrupted\n");
+                    session.host.remark("\ninterrupted\n");
                     Status::Interrupted
                 }
-                _ => report(&diagnostic),
-            });
+                _ => session.host.report(&diagnostic),
+            }
+        });
         if matches!(status, Status::BadInput | Status::Interrupted) && entries.len() > 0 {
-            return remark("The rest of the input was left out.\n");
+            return session.host.remark("The rest of the input was left out.\n");
         }
     }
 }
@@ -110,7 +112,7 @@ impl Completer for Helper {
         cursor: usize,
         _: &rustyline::Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
-        Ok(self.0.complete(&line[..cursor]))
+        Ok(completion::complete(&self.0, &line[..cursor]))
     }
 }
 

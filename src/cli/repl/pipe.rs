@@ -9,35 +9,44 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::Duration;
 
-use super::entry::{self, Entry};
-use super::session::Session;
-use crate::base::{Diagnostic, Signals, Source, Watch};
-use crate::cli::output::{Status, report};
+use super::commands::carry_out;
+use crate::base::{Cause, Diagnostic, Halt, Signals, Source, Watch};
+use crate::command::Status;
+use crate::repl::Session;
+use crate::repl::entry::{self, Input};
 
-struct Line {
+struct PipedLine {
     text: Result<String, Diagnostic>,
     /// Whether another line, or the end, is sure to come without waiting for the writer.
     has_next: bool,
 }
 
 /// Carries out every entry, and gives the status of a batch.
-pub fn follow(session: &mut Session) -> Status {
+pub fn follow(session: &mut Session<'_>) -> Status {
     let signals = session.signals();
-    let mut lines =
-        Lines { received: read_ahead(session.watch()), signals: &signals, held: None, count: 0 };
+    let mut lines = PipedLines {
+        received: read_ahead(session.watch()),
+        signals: &signals,
+        held: None,
+        count: 0,
+    };
     let mut status = Status::Holds;
     while status != Status::Interrupted && !session.is_over() {
         let Some((number, text)) = lines.entry() else { break };
-        let done = text.and_then(|text| session.carry_out(Entry::of(&text)));
-        status = status.max(done.unwrap_or_else(|diagnostic| match diagnostic.cause() {
-            crate::base::Cause::Halted(crate::base::Halt::Interrupted) => report(&diagnostic),
-            _ => report(&diagnostic.with_help(format!("this is line {number} of the input"))),
+        let done = text.and_then(|text| carry_out(session, Input::of(&text)));
+        status = status.max(done.unwrap_or_else(|diagnostic| {
+            match diagnostic.cause() {
+                Cause::Halted(Halt::Interrupted) => session.host.report(&diagnostic),
+                _ => session
+                    .host
+                    .report(&diagnostic.with_help(format!("this is line {number} of the input"))),
+            }
         }));
     }
     if signals.interrupted.load(Ordering::Relaxed) { Status::Interrupted } else { status }
 }
 
-fn read_ahead(watch: Watch) -> Receiver<Line> {
+fn read_ahead(watch: Watch) -> Receiver<PipedLine> {
     const LINES_AHEAD: usize = 4;
     let (sender, received) = sync_channel(LINES_AHEAD);
     let is_file = std::fs::metadata("/dev/stdin").is_ok_and(|input| input.is_file());
@@ -54,7 +63,7 @@ fn read_ahead(watch: Watch) -> Receiver<Line> {
             };
             let text = text.map(|source| source.text.trim_end_matches('\n').to_owned());
             let (is_broken, has_next) = (text.is_err(), is_file || input.buffer().contains(&b'\n'));
-            if sender.send(Line { text, has_next }).is_err() || is_broken {
+            if sender.send(PipedLine { text, has_next }).is_err() || is_broken {
                 return;
             }
         }
@@ -62,20 +71,20 @@ fn read_ahead(watch: Watch) -> Receiver<Line> {
     received
 }
 
-struct Lines<'a> {
-    received: Receiver<Line>,
+struct PipedLines<'a> {
+    received: Receiver<PipedLine>,
     signals: &'a Signals,
     /// A line that turned out to start the next entry.
-    held: Option<Line>,
+    held: Option<PipedLine>,
     count: usize,
 }
 
-impl Lines<'_> {
+impl PipedLines<'_> {
     /// Too short for a person to notice, and long enough for a writer that is not waiting.
     const MOMENT: Duration = Duration::from_millis(20);
 
     /// The next line; unless `waits`, only if it comes in a moment.
-    fn next(&mut self, waits: impl FnOnce() -> bool) -> Option<Line> {
+    fn next(&mut self, waits: impl FnOnce() -> bool) -> Option<PipedLine> {
         let mut received =
             self.held.take().map_or_else(|| self.received.recv_timeout(Self::MOMENT), Ok);
         let is_late = |received: &Result<_, _>| matches!(received, Err(RecvTimeoutError::Timeout));
@@ -89,7 +98,7 @@ impl Lines<'_> {
 
     /// The next entry, with the number of its first line.
     fn entry(&mut self) -> Option<(usize, Result<String, Diagnostic>)> {
-        let Line { text, mut has_next } = self.next(|| true)?;
+        let PipedLine { text, mut has_next } = self.next(|| true)?;
         self.count += 1;
         let number = self.count;
         let Ok(mut entry) = text else { return Some((number, text)) };

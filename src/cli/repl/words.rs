@@ -3,14 +3,13 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::commands::Takes;
 use crate::base::Diagnostic;
-use crate::cspm::Class;
-use crate::teach::by_hand::scan;
+use crate::cspm::{fragment, without_comments};
+use crate::repl::commands::Takes;
 
 /// What clap is to read.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Words {
+pub struct CommandWords {
     pub options: Vec<String>,
     pub arguments: Vec<String>,
 }
@@ -33,8 +32,8 @@ pub fn split(
     takes: Takes,
     text: &str,
     is_lenient: bool,
-) -> Result<Words, Diagnostic> {
-    let mut words = Words::default();
+) -> Result<CommandWords, Diagnostic> {
+    let mut words = CommandWords::default();
     // The text with its options blanked.
     let mut rest = text.to_owned();
     let mut at = 0;
@@ -60,7 +59,7 @@ pub fn split(
     }
     match takes {
         Takes::Words => {}
-        _ if scan::without_comments(&rest).trim().is_empty() && !rest.contains("{-") => {}
+        _ if without_comments(&rest).trim().is_empty() && !rest.contains("{-") => {}
         Takes::Text => words.arguments.push(without_quotes(rest.trim()).to_owned()),
         Takes::TwoTerms => words
             .arguments
@@ -135,31 +134,7 @@ fn two_terms(text: &str) -> Result<[&str; 2], Diagnostic> {
     {
         return Ok(around(gap..gap));
     }
-    let tokens = scan::tokens(text);
-    let outside = || tokens.windows(2).filter(|pair| pair[0].depth == 0 && pair[1].depth == 0);
-    // The commas of a replicated operator come before its `@`.
-    let binds_later = |at: usize| {
-        let later = tokens.iter().filter(|token| token.depth == 0 && token.span.start > at);
-        later
-            .take_while(|token| {
-                !matches!(token.text, "[]" | "|~|" | "|||" | "[|" | "||" | ";" | "mu")
-            })
-            .any(|token| token.text == "@")
-    };
-    let comma = outside().find(|pair| {
-        pair[1].text == "=" || pair[1].text == "," && !binds_later(pair[1].span.start)
-    });
-    let starts_term = |token: &scan::Token<'_>| {
-        matches!(token.class, Class::Name | Class::Constant)
-            || matches!(token.text, "(" | "mu" | "if" | "let")
-    };
-    let beside = outside().find(|pair| {
-        pair[0].can_end_operand() && starts_term(&pair[1]) && pair[0].span.end < pair[1].span.start
-    });
-    let gap = comma
-        .map(|pair| pair[1].span.clone())
-        .or(beside.map(|pair| pair[0].span.end..pair[1].span.start));
-    gap.map(around).ok_or_else(|| {
+    fragment::gap_between_terms(text).map(around).ok_or_else(|| {
         Diagnostic::invalid("expected two processes")
             .with_help("as in `:compare a -> STOP, b -> STOP`")
     })

@@ -7,17 +7,17 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::env::{Code, Env, Function, Meaning, Site};
-use super::machine::{Machine, Outcome};
+use super::machine::{Eval, Machine};
 use super::sets::is_too_many;
-use super::value::{Items, Shared, Value, held};
+use super::value::{Items, Shared, Val, held};
 use crate::base::{Cause, Diagnostic};
 use crate::cspm::builtin::{Builtin, Primitive};
-use crate::cspm::syntax::ast::{Expr, ExprId, List, Symbol};
+use crate::cspm::syntax::ast::{Ast, Atom, ExprId, List};
 use crate::cspm::unit::Body;
 use crate::term::{Name, Node, Op, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Origin {
+enum Definer {
     Defined { unit: u32, block: u32, index: u32 },
     Anonymous { unit: u32, expr: ExprId },
     Builtin(Builtin),
@@ -25,7 +25,7 @@ enum Origin {
 
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
-    origin: Origin,
+    origin: Definer,
     applied: usize,
     captured: Option<Items>,
     arguments: Items,
@@ -38,7 +38,7 @@ pub struct Unfolded {
     pub cost: usize,
 }
 
-struct Instance {
+struct Callee {
     code: Code,
     call: Option<Term>,
     unfolded: Option<Unfolded>,
@@ -46,7 +46,7 @@ struct Instance {
 
 #[derive(Default)]
 pub struct Calls {
-    instances: IndexMap<Key, Instance, FxBuildHasher>,
+    instances: IndexMap<Key, Callee, FxBuildHasher>,
     by_name: FxHashMap<Name, usize>,
     /// For a text that several instances share, how many they are.
     namesakes: FxHashMap<Name, usize>,
@@ -73,7 +73,7 @@ impl Calls {
     }
 
     /// An instance's arguments, and what it captures.
-    pub fn data(&self, instance: usize) -> Vec<Value> {
+    pub fn data(&self, instance: usize) -> Vec<Val> {
         let (key, _) = self.instances.get_index(instance).expect("instances stay");
         [&key.arguments[..], key.captured.as_deref().unwrap_or(&[])].concat()
     }
@@ -87,12 +87,12 @@ impl Calls {
 
 impl Machine<'_> {
     /// The function in `id`, with one more pair of brackets' arguments; and whether that is all.
-    fn applied(&mut self, id: ExprId, arguments: List, env: &Env) -> Outcome<(Function, bool)> {
+    fn applied(&mut self, id: ExprId, arguments: List, env: &Env) -> Eval<(Function, bool)> {
         let unit = self.unit(env);
         let mut function = self.with_value(id, env, |this, value| match value {
-            Value::Function(function) => Ok(Function::clone(&function)),
-            Value::Instance(instance) => Ok(this.memory.calls.function(instance)),
-            Value::Builtin(builtin) => Ok(Code::Builtin(builtin).into()),
+            Val::Function(function) => Ok(Function::clone(&function)),
+            Val::Instance(instance) => Ok(this.memory.calls.function(instance)),
+            Val::Builtin(builtin) => Ok(Code::Builtin(builtin).into()),
             other => Err(this.mismatch("something that takes arguments", &other)),
         })?;
         let (wanted, brackets) = match &function.code {
@@ -102,9 +102,7 @@ impl Machine<'_> {
             Code::Defined(site) if let Body::Function(clauses) = &self.definition(site).body => {
                 (clauses[0].parameters[function.applied].len(), clauses[0].parameters.len())
             }
-            Code::Anonymous(id, env)
-                if let Expr::Lambda(patterns, _) = self.unit(env).tree[*id] =>
-            {
+            Code::Anonymous(id, env) if let Ast::Lambda(patterns, _) = self.unit(env).tree[*id] => {
                 (patterns.len(), 1)
             }
             _ => unreachable!("only what has parameters is a function"),
@@ -124,17 +122,11 @@ impl Machine<'_> {
 
     /// An application, as data.
     #[inline(never)]
-    pub fn apply(
-        &mut self,
-        id: ExprId,
-        function: ExprId,
-        arguments: List,
-        env: &Env,
-    ) -> Outcome<Value> {
+    pub fn apply(&mut self, id: ExprId, function: ExprId, arguments: List, env: &Env) -> Eval<Val> {
         let (function, is_complete) = self.applied(function, arguments, env)?;
         let result = match function.code {
-            _ if !is_complete => return Ok(Value::Function(Shared::new(function))),
-            Code::Builtin(builtin) if is_process(builtin) => Value::Suspended(id, env.clone()),
+            _ if !is_complete => return Ok(Val::Function(Shared::new(function))),
+            Code::Builtin(builtin) if is_process(builtin) => Val::Suspended(id, env.clone()),
             Code::Builtin(builtin) => {
                 self.nested(|this| this.builtin(builtin, function.arguments))?
             }
@@ -145,19 +137,15 @@ impl Machine<'_> {
             }
         };
         // As a process, the application is a call.
-        Ok(if let Value::Suspended(..) = result {
-            Value::Suspended(id, env.clone())
-        } else {
-            result
-        })
+        Ok(if let Val::Suspended(..) = result { Val::Suspended(id, env.clone()) } else { result })
     }
 
     /// An application, as a process.
     #[inline(never)]
-    pub fn apply_process(&mut self, function: ExprId, arguments: List, env: &Env) -> Outcome<Term> {
+    pub fn apply_process(&mut self, function: ExprId, arguments: List, env: &Env) -> Eval<Term> {
         let (function, is_complete) = self.applied(function, arguments, env)?;
         match function.code {
-            _ if !is_complete => self.term_of(Value::Function(Shared::new(function))),
+            _ if !is_complete => self.term_of(Val::Function(Shared::new(function))),
             Code::Builtin(builtin) if builtin.primitive() == Primitive::Compression => {
                 self.process(self.unit(env).tree[arguments][0], env)
             }
@@ -183,7 +171,7 @@ impl Machine<'_> {
 
     /// The body of the first clause that matches, and its environment.
     #[inline(never)]
-    fn select(&mut self, function: &Function) -> Outcome<(ExprId, Env)> {
+    fn select(&mut self, function: &Function) -> Eval<(ExprId, Env)> {
         let attempt = |this: &mut Self, parameters: &[List], env: &Env| {
             let tree = &this.unit(env).tree;
             let patterns = parameters.iter().flat_map(|&patterns| &tree[patterns]);
@@ -201,7 +189,7 @@ impl Machine<'_> {
                 (&site.env, self.definition(site).span.clone())
             }
             Code::Anonymous(id, env)
-                if let Expr::Lambda(patterns, body) = self.unit(env).tree[*id] =>
+                if let Ast::Lambda(patterns, body) = self.unit(env).tree[*id] =>
             {
                 if let Some(bound) = attempt(self, &[patterns], env)? {
                     return Ok((body, bound));
@@ -211,14 +199,13 @@ impl Machine<'_> {
             _ => unreachable!("only what has parameters is applied"),
         };
         let arguments = function.arguments.iter().map(|value| self.identity(value.clone()));
-        let function =
-            Function { arguments: arguments.collect::<Outcome<_>>()?, ..function.clone() };
+        let function = Function { arguments: arguments.collect::<Eval<_>>()?, ..function.clone() };
         let error = format!("no clause matches `{}`", self.brief_function(&function));
         Err(Diagnostic::invalid(error).at(&self.unit(env).source, span))
     }
 
     /// The value made plain; one that cannot be, and may never be needed, stands for itself.
-    fn identity(&mut self, value: Value) -> Outcome<Value> {
+    fn identity(&mut self, value: Val) -> Eval<Val> {
         match self.argument(value.clone()) {
             Err(error) if !matches!(error.cause(), Cause::Halted(_)) => Ok(value),
             result => result,
@@ -226,7 +213,7 @@ impl Machine<'_> {
     }
 
     /// The value made plain, unless it is a set or a sequence without end.
-    fn argument(&mut self, value: Value) -> Outcome<Value> {
+    fn argument(&mut self, value: Val) -> Eval<Val> {
         let value = self.force(value)?;
         match self.plain(value.clone()) {
             Err(error) if is_too_many(&error) && !value.is_process() => Ok(value),
@@ -235,17 +222,15 @@ impl Machine<'_> {
     }
 
     /// What identifies the values of some local names.
-    pub fn captured(&mut self, names: &[Symbol], env: &Env) -> Outcome<Items> {
+    pub fn captured(&mut self, names: &[Atom], env: &Env) -> Eval<Items> {
         let values = names.iter().map(|&name| match env.look_up(name, self.unit(env)) {
             Meaning::Value(value) => self.identity(value),
-            Meaning::Defined(site) => {
-                self.instance(&Code::Defined(site).into()).map(Value::Instance)
-            }
+            Meaning::Defined(site) => self.instance(&Code::Defined(site).into()).map(Val::Instance),
         });
-        Ok(values.collect::<Outcome<Vec<_>>>()?.into())
+        Ok(values.collect::<Eval<Vec<_>>>()?.into())
     }
 
-    fn captured_by_block(&mut self, site: &Site) -> Outcome<Option<Items>> {
+    fn captured_by_block(&mut self, site: &Site) -> Eval<Option<Items>> {
         let block = site.block();
         let names = &self.unit(&site.env).blocks[block.number].captures;
         if let Some(outside) = &site.env.parent
@@ -258,40 +243,36 @@ impl Machine<'_> {
         Ok(block.captured.get().cloned())
     }
 
-    pub fn instance(&mut self, function: &Function) -> Outcome<usize> {
+    pub fn instance(&mut self, function: &Function) -> Eval<usize> {
         let key = self.nested(|this| this.key(function))?;
         self.check_memory()?;
         let entry = self.memory.calls.instances.entry(key);
         let index = entry.index();
-        entry.or_insert_with(|| Instance {
-            code: function.code.clone(),
-            call: None,
-            unfolded: None,
-        });
+        entry.or_insert_with(|| Callee { code: function.code.clone(), call: None, unfolded: None });
         Ok(index)
     }
 
-    fn key(&mut self, function: &Function) -> Outcome<Key> {
+    fn key(&mut self, function: &Function) -> Eval<Key> {
         let (origin, captured) = match &function.code {
             Code::Defined(site) => {
                 let (unit, block) = (site.env.unit as u32, site.block().number as u32);
-                let origin = Origin::Defined { unit, block, index: site.index as u32 };
+                let origin = Definer::Defined { unit, block, index: site.index as u32 };
                 (origin, self.captured_by_block(site)?)
             }
             Code::Anonymous(expr, env) => {
                 let captured = self.captured(&self.unit(env).captures[expr], env)?;
-                let origin = Origin::Anonymous { unit: env.unit as u32, expr: *expr };
+                let origin = Definer::Anonymous { unit: env.unit as u32, expr: *expr };
                 (origin, Some(captured).filter(|values| !values.is_empty()))
             }
-            Code::Builtin(builtin) => (Origin::Builtin(*builtin), None),
+            Code::Builtin(builtin) => (Definer::Builtin(*builtin), None),
         };
         let arguments = function.arguments.iter().map(|value| self.argument(value.clone()));
-        let arguments = arguments.collect::<Outcome<Vec<_>>>()?.into();
+        let arguments = arguments.collect::<Eval<Vec<_>>>()?.into();
         Ok(Key { origin, applied: function.applied, captured, arguments })
     }
 
     /// The call of a process that has all its arguments.
-    pub fn call(&mut self, function: &Function) -> Outcome<Term> {
+    pub fn call(&mut self, function: &Function) -> Eval<Term> {
         let index = self.instance(function)?;
         let (key, instance) =
             self.memory.calls.instances.get_index(index).expect("it was just made");
@@ -302,7 +283,7 @@ impl Machine<'_> {
         let mut name = self.terms.name(&text);
         // The plain name is kept for a definition at the top level.
         let hides_global = match key.origin {
-            Origin::Defined { block: 1.., .. } if key.captured.is_none() => {
+            Definer::Defined { block: 1.., .. } if key.captured.is_none() => {
                 self.program.globals.contains_key(text.split('(').next().unwrap_or(&text))
             }
             _ => false,
@@ -319,7 +300,7 @@ impl Machine<'_> {
         Ok(call)
     }
 
-    pub fn unfold(&mut self, call: Name) -> Outcome<Unfolded> {
+    pub fn unfold(&mut self, call: Name) -> Eval<Unfolded> {
         let Some(&index) = self.memory.calls.by_name.get(&call) else {
             return Err(Diagnostic::invalid(format!("`{}` is not defined", self.terms.text(call))));
         };
@@ -339,7 +320,7 @@ impl Machine<'_> {
         Ok(unfolded)
     }
 
-    fn body(&mut self, function: &Function, itself: Term) -> Outcome<Term> {
+    fn body(&mut self, function: &Function, itself: Term) -> Eval<Term> {
         match &function.code {
             Code::Defined(site) if let Body::Constant(body) = self.definition(site).body => {
                 self.process(body, &site.env)
@@ -351,11 +332,11 @@ impl Machine<'_> {
                 self.select(function).and_then(|(body, env)| self.process(body, &env))
             }
             Code::Anonymous(id, env) => {
-                let Expr::Mu { variable, body, .. } = self.unit(env).tree[*id] else {
+                let Ast::Mu { variable, body, .. } = self.unit(env).tree[*id] else {
                     unreachable!("a lambda is never a call");
                 };
                 // The call is the variable; the `mu`, which then binds nothing, gives the tau.
-                let body = self.process(body, &env.bind(variable, Value::Process(itself)))?;
+                let body = self.process(body, &env.bind(variable, Val::Process(itself)))?;
                 let name = self.binder(variable, env);
                 self.add(Node::Mu(name, body))
             }
@@ -365,12 +346,7 @@ impl Machine<'_> {
         }
     }
 
-    fn builtin_process(
-        &mut self,
-        builtin: Builtin,
-        argument: &Value,
-        itself: Term,
-    ) -> Outcome<Term> {
+    fn builtin_process(&mut self, builtin: Builtin, argument: &Val, itself: Term) -> Eval<Term> {
         if builtin.primitive() == Primitive::Loop {
             let once = self.term_of(argument.clone())?;
             return self.add(Node::Binary(Op::Sequence, once, itself));

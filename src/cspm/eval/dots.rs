@@ -7,34 +7,34 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::machine::{Machine, Outcome};
-use super::sets::{Form, singleton};
-use super::value::{Items, Value};
+use super::machine::{Eval, Machine};
+use super::sets::{SetForm, singleton};
+use super::value::{Items, Val};
 use crate::base::Diagnostic;
 use crate::cspm::script::Global;
 use crate::cspm::unit::{Undefined, Unit};
 use crate::term::Event;
 
 /// Sets, of which one member each, joined by dots, would complete a value.
-type Rest = Vec<Value>;
+type Rest = Vec<Val>;
 
 #[derive(Default)]
 pub struct Types {
     /// For each constructor, the sets of its fields; `None` while they are being evaluated.
     fields: FxHashMap<u32, Option<Items>>,
     arities: FxHashMap<u32, usize>,
-    events: FxHashMap<Value, Event>,
+    events: FxHashMap<Val, Event>,
     /// `Events`, once something has depended on it.
-    all_events: Option<Value>,
+    all_events: Option<Val>,
     /// The first channel that was used without a declaration.
     undeclared: Option<Box<str>>,
-    productions: FxHashMap<Value, Value>,
-    extensions: FxHashMap<Value, Value>,
-    next_fields: FxHashMap<Value, Items>,
+    productions: FxHashMap<Val, Val>,
+    extensions: FxHashMap<Val, Val>,
+    next_fields: FxHashMap<Val, Items>,
 }
 
 impl Machine<'_> {
-    fn fields(&mut self, tag: u32) -> Outcome<Items> {
+    fn fields(&mut self, tag: u32) -> Eval<Items> {
         let constructor = &self.program.constructors[tag as usize];
         match self.memory.types.fields.get(&tag) {
             Some(Some(fields)) => return Ok(fields.clone()),
@@ -53,9 +53,9 @@ impl Machine<'_> {
     }
 
     /// How many fields the members of a set have.
-    pub fn width(&mut self, set: &Value) -> Outcome<usize> {
+    pub fn width(&mut self, set: &Val) -> Eval<usize> {
         self.nested(|this| match set {
-            Value::Set(members) if let Some(member) = members.first() => {
+            Val::Set(members) if let Some(member) = members.first() => {
                 let (mut atoms, mut width) = (member.atoms(), 0);
                 while !atoms.is_empty() {
                     atoms = &atoms[this.field_length(atoms)?..];
@@ -63,34 +63,34 @@ impl Machine<'_> {
                 }
                 Ok(width)
             }
-            Value::Shape(shape) => match &shape.form {
-                Form::Product(sets) => sets.iter().map(|set| this.width(set)).sum(),
-                Form::Union(sets) => sets.first().map_or(Ok(1), |set| this.width(set)),
-                Form::Difference(set, _) => this.width(set),
+            Val::Shape(shape) => match &shape.form {
+                SetForm::Product(sets) => sets.iter().map(|set| this.width(set)).sum(),
+                SetForm::Union(sets) => sets.first().map_or(Ok(1), |set| this.width(set)),
+                SetForm::Difference(set, _) => this.width(set),
                 _ => Ok(1),
             },
             _ => Ok(1),
         })
     }
 
-    pub fn arity(&mut self, tag: u32) -> Outcome<usize> {
+    pub fn arity(&mut self, tag: u32) -> Eval<usize> {
         if let Some(&arity) = self.memory.types.arities.get(&tag) {
             return Ok(arity);
         }
-        let arity = self.fields(tag)?.iter().map(|set| self.width(set)).sum::<Outcome<_>>()?;
+        let arity = self.fields(tag)?.iter().map(|set| self.width(set)).sum::<Eval<_>>()?;
         self.memory.types.arities.insert(tag, arity);
         Ok(arity)
     }
 
     /// How many of these atoms make up the first field.
-    pub fn field_length(&mut self, atoms: &[Value]) -> Outcome<usize> {
+    pub fn field_length(&mut self, atoms: &[Val]) -> Eval<usize> {
         let mut owed = 1;
         for (taken, atom) in atoms.iter().enumerate() {
             if owed == 0 {
                 return Ok(taken);
             }
             owed -= 1;
-            if let Value::Tag(tag) = atom {
+            if let Val::Tag(tag) = atom {
                 owed += self.arity(*tag)?;
             }
         }
@@ -98,7 +98,7 @@ impl Machine<'_> {
     }
 
     /// The ways in which a member of the product of `sets` can go on after these atoms.
-    pub fn rests(&mut self, sets: &[Value], atoms: &[Value]) -> Outcome<Vec<Rest>> {
+    pub fn rests(&mut self, sets: &[Val], atoms: &[Val]) -> Eval<Vec<Rest>> {
         let mut rests = Vec::new();
         // Each holds the sets still to be matched, the next one last, and the atoms left for them.
         let mut pending = vec![(sets.iter().rev().cloned().collect::<Rest>(), atoms)];
@@ -110,9 +110,9 @@ impl Machine<'_> {
                 continue;
             }
             let Some(set) = sets.pop() else { continue };
-            let then = |more: &[Value]| sets.iter().chain(more.iter().rev()).cloned().collect();
+            let then = |more: &[Val]| sets.iter().chain(more.iter().rev()).cloned().collect();
             match &set {
-                Value::Set(members) => {
+                Val::Set(members) => {
                     self.require_closed(&set)?;
                     atoms.iter().try_for_each(|atom| self.require_closed(atom))?;
                     let start = |atoms| members.partition_point(|member| member.atoms() < atoms);
@@ -124,30 +124,30 @@ impl Machine<'_> {
                             pending.push((then(&[]), &atoms[length..]));
                         }
                     }
-                    let longer = members[start(atoms)..].iter().map(Value::atoms);
+                    let longer = members[start(atoms)..].iter().map(Val::atoms);
                     let ends = longer.map_while(|member| member.strip_prefix(atoms));
                     let ends: Vec<_> =
-                        ends.filter(|end| !end.is_empty()).map(Value::dotted).collect();
+                        ends.filter(|end| !end.is_empty()).map(Val::dotted).collect();
                     if !ends.is_empty() {
-                        pending.push((then(&[Value::Set(self.items(ends)?)]), &[]));
+                        pending.push((then(&[Val::Set(self.items(ends)?)]), &[]));
                     }
                 }
-                Value::Shape(shape) => match (&shape.form, &atoms[0]) {
-                    (Form::Product(parts) | Form::Variant(parts), _) => {
+                Val::Shape(shape) => match (&shape.form, &atoms[0]) {
+                    (SetForm::Product(parts) | SetForm::Variant(parts), _) => {
                         pending.push((then(parts), atoms))
                     }
-                    (Form::Union(parts), _) => {
+                    (SetForm::Union(parts), _) => {
                         pending.extend(
                             parts.iter().map(|part| (then(std::slice::from_ref(part)), atoms)),
                         );
                     }
-                    (Form::Constructed(tags), Value::Tag(tag)) if tags.contains(tag) => {
+                    (SetForm::Constructed(tags), Val::Tag(tag)) if tags.contains(tag) => {
                         pending.push((then(&self.fields(*tag)?), &atoms[1..]));
                     }
-                    (Form::Constructed(_), _) => {}
+                    (SetForm::Constructed(_), _) => {}
                     _ => {
                         let (field, after) = atoms.split_at(self.field_length(atoms)?);
-                        if self.contains(&set, &Value::dotted(field))? {
+                        if self.contains(&set, &Val::dotted(field))? {
                             pending.push((then(&[]), after));
                         }
                     }
@@ -159,9 +159,9 @@ impl Machine<'_> {
     }
 
     /// The ways to complete a value that starts with a constructor: none if it is outside the type.
-    pub fn completions(&mut self, value: &Value) -> Outcome<Vec<Rest>> {
+    pub fn completions(&mut self, value: &Val) -> Eval<Vec<Rest>> {
         match value.atoms() {
-            [Value::Tag(tag), atoms @ ..] => {
+            [Val::Tag(tag), atoms @ ..] => {
                 let fields = self.fields(*tag)?;
                 self.rests(&fields, atoms)
             }
@@ -178,48 +178,48 @@ impl Machine<'_> {
         }
     }
 
-    fn valid_completions(&mut self, value: &Value) -> Outcome<Vec<Rest>> {
+    fn valid_completions(&mut self, value: &Val) -> Eval<Vec<Rest>> {
         let rests = self.completions(value)?;
         if rests.is_empty() { Err(self.outside_type(value)) } else { Ok(rests) }
     }
 
     /// The name of an event that needs no declaration. It may be that of a built-in function.
-    pub fn undeclared<'v>(&self, atom: &'v Value) -> Option<&'v str> {
+    pub fn undeclared<'v>(&self, atom: &'v Val) -> Option<&'v str> {
         match atom {
-            Value::Symbol(name) => Some(name),
-            Value::Builtin(function) if self.allows_undeclared_events() => Some(function.name()),
+            Val::Symbol(name) => Some(name),
+            Val::Builtin(function) if self.allows_undeclared_events() => Some(function.name()),
             _ => None,
         }
     }
 
     /// `{| value |}`
-    pub fn productions(&mut self, value: &Value) -> Outcome<Value> {
+    pub fn productions(&mut self, value: &Val) -> Eval<Val> {
         if let Some(set) = self.memory.types.productions.get(value) {
             return Ok(set.clone());
         }
         let rests = self.valid_completions(value)?;
         let whole = |rest: Rest| [singleton(value.clone())].into_iter().chain(rest).collect();
-        let set = union_of_products(rests.into_iter().map(whole).collect(), Form::Variant);
+        let set = union_of_products(rests.into_iter().map(whole).collect(), SetForm::Variant);
         self.memory.types.productions.insert(value.clone(), set.clone());
         Ok(set)
     }
 
     /// The set of all that completes a value.
-    pub fn extensions(&mut self, value: &Value) -> Outcome<Value> {
+    pub fn extensions(&mut self, value: &Val) -> Eval<Val> {
         if let Some(set) = self.memory.types.extensions.get(value) {
             return Ok(set.clone());
         }
-        let set = union_of_products(self.valid_completions(value)?, Form::Product);
+        let set = union_of_products(self.valid_completions(value)?, SetForm::Product);
         self.memory.types.extensions.insert(value.clone(), set.clone());
         Ok(set)
     }
 
     /// The values of the next field after a partial value.
-    pub fn next_fields(&mut self, value: &Value) -> Outcome<Items> {
+    pub fn next_fields(&mut self, value: &Val) -> Eval<Items> {
         if let Some(fields) = self.memory.types.next_fields.get(value) {
             return Ok(fields.clone());
         }
-        let mut pending: Vec<Value> = self
+        let mut pending: Vec<Val> = self
             .valid_completions(value)?
             .iter()
             .filter_map(|rest| rest.first().cloned())
@@ -227,15 +227,15 @@ impl Machine<'_> {
         let mut fields = Vec::new();
         while let Some(set) = pending.pop() {
             // Only the first of a product's sets need have an end.
-            if let Value::Shape(shape) = &set
-                && let Form::Product(sets) = &shape.form
+            if let Val::Shape(shape) = &set
+                && let SetForm::Product(sets) = &shape.form
             {
                 pending.extend(sets.first().cloned());
                 continue;
             }
             for member in self.members(&set)?.iter() {
                 let length = self.field_length(member.atoms())?;
-                fields.push(Value::dotted(&member.atoms()[..length]));
+                fields.push(Val::dotted(&member.atoms()[..length]));
             }
         }
         let fields = self.sorted(fields)?;
@@ -243,7 +243,7 @@ impl Machine<'_> {
         Ok(fields)
     }
 
-    pub fn all_events(&mut self) -> Outcome<Value> {
+    pub fn all_events(&mut self) -> Eval<Val> {
         if let Some(reason) = &self.program.hidden_channels {
             return Err(reason.clone());
         }
@@ -255,8 +255,8 @@ impl Machine<'_> {
             let named = self.program.globals.get(&channel.name);
             channel.is_channel && matches!(named, Some(Global::Constructor(now)) if now == tag)
         });
-        let channels: Vec<Value> =
-            channels.map(|(tag, _)| Form::Constructed(tag..tag + 1).into()).collect();
+        let channels: Vec<Val> =
+            channels.map(|(tag, _)| SetForm::Constructed(tag..tag + 1).into()).collect();
         let may_be_event =
             |unit: &Arc<Unit>| unit.undefined != Undefined::Error && !unit.free.is_empty();
         if channels.is_empty() && self.units.iter().any(may_be_event) {
@@ -266,13 +266,13 @@ impl Machine<'_> {
         if let Some(name) = &self.memory.types.undeclared {
             return Err(self.outside_events(name));
         }
-        Ok(self.memory.types.all_events.insert(Form::Union(channels).into()).clone())
+        Ok(self.memory.types.all_events.insert(SetForm::Union(channels).into()).clone())
     }
 
     /// The members of `Events`, if it has been used; without the channels too large to list.
     pub fn closed_alphabet(&mut self) -> Option<Vec<Event>> {
-        let Value::Shape(all) = self.memory.types.all_events.clone()? else { return None };
-        let Form::Union(channels) = &all.form else { return None };
+        let Val::Shape(all) = self.memory.types.all_events.clone()? else { return None };
+        let SetForm::Union(channels) = &all.form else { return None };
         let mut events = Vec::new();
         for channel in channels {
             let Ok(members) = self.members(channel) else { continue };
@@ -297,12 +297,12 @@ impl Machine<'_> {
     }
 
     /// The event that a plain value stands for.
-    pub fn event(&mut self, value: &Value) -> Outcome<Event> {
+    pub fn event(&mut self, value: &Val) -> Eval<Event> {
         if let Some(&event) = self.memory.types.events.get(value) {
             return Ok(event);
         }
         match value.atoms() {
-            [Value::Tag(tag), ..] if self.program.constructors[*tag as usize].is_channel => {
+            [Val::Tag(tag), ..] if self.program.constructors[*tag as usize].is_channel => {
                 if !self.valid_completions(value)?.iter().any(Vec::is_empty) {
                     let text = self.brief(value);
                     let error = format!("`{text}` is not a whole event: it lacks a field");
@@ -331,14 +331,14 @@ impl Machine<'_> {
     }
 
     #[cold]
-    pub fn outside_type(&self, value: &Value) -> Diagnostic {
-        let [Value::Tag(tag), atoms @ ..] = value.atoms() else {
+    pub fn outside_type(&self, value: &Val) -> Diagnostic {
+        let [Val::Tag(tag), atoms @ ..] = value.atoms() else {
             return self.mismatch("an event", value);
         };
         let (text, name) = (self.brief(value), &self.program.constructors[*tag as usize].name);
         let error = Diagnostic::invalid(format!("`{text}` is outside the type of `{name}`"))
             .with_help(self.declaration(*tag));
-        match atoms.iter().find(|atom| matches!(atom, Value::Symbol(_))) {
+        match atoms.iter().find(|atom| matches!(atom, Val::Symbol(_))) {
             Some(symbol) => error.with_help(format!("`{}` is not defined", self.brief(symbol))),
             None => error,
         }
@@ -361,7 +361,7 @@ pub fn undeclared_channel(name: &str) -> Diagnostic {
     .with_help(format!("declare it, as in `channel {name} : {{0..3}}`, or write its events out"))
 }
 
-fn union_of_products(products: Vec<Rest>, form: fn(Rest) -> Form) -> Value {
-    let mut sets: Vec<Value> = products.into_iter().map(|sets| form(sets).into()).collect();
-    if sets.len() == 1 { sets.swap_remove(0) } else { Form::Union(sets).into() }
+fn union_of_products(products: Vec<Rest>, form: fn(Rest) -> SetForm) -> Val {
+    let mut sets: Vec<Val> = products.into_iter().map(|sets| form(sets).into()).collect();
+    if sets.len() == 1 { sets.swap_remove(0) } else { SetForm::Union(sets).into() }
 }

@@ -4,9 +4,9 @@ use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use super::value::{Items, Shared, Value};
+use super::value::{Items, Shared, Val};
 use crate::cspm::builtin::Builtin;
-use crate::cspm::syntax::ast::{ExprId, Symbol};
+use crate::cspm::syntax::ast::{Atom, ExprId};
 use crate::cspm::unit::Unit;
 
 /// The local names at a place in a unit, innermost first.
@@ -19,16 +19,16 @@ pub struct Frame {
 }
 
 pub enum Holds {
-    Variable(Symbol, Value),
-    Block(Box<Block>),
+    Variable(Atom, Val),
+    Block(Box<Activation>),
 }
 
 /// A block of definitions, entered once.
 #[derive(Default)]
-pub struct Block {
+pub struct Activation {
     pub number: usize,
     /// The constants that have been needed; `None` while one is being evaluated.
-    pub constants: RefCell<FxHashMap<usize, Option<Value>>>,
+    pub constants: RefCell<FxHashMap<usize, Option<Val>>>,
     /// The plain values of the names that the block captures.
     pub captured: OnceCell<Items>,
 }
@@ -41,7 +41,7 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn block(&self) -> &Block {
+    pub fn block(&self) -> &Activation {
         match &self.env.holds {
             Holds::Block(block) => block,
             Holds::Variable(..) => unreachable!("a site is made only from a block's frame"),
@@ -51,7 +51,7 @@ impl Site {
 
 /// What a name stands for.
 pub enum Meaning {
-    Value(Value),
+    Value(Val),
     Defined(Site),
 }
 
@@ -64,15 +64,18 @@ impl Env {
         Env::new(Frame { unit: self.unit, parent: Some(self.clone()), holds })
     }
 
-    pub fn bind(&self, symbol: Symbol, value: Value) -> Env {
+    pub fn bind(&self, symbol: Atom, value: Val) -> Env {
         self.with(Holds::Variable(symbol, value))
     }
 
     pub fn enter(&self, block: u32) -> Env {
-        self.with(Holds::Block(Box::new(Block { number: block as usize, ..Block::default() })))
+        self.with(Holds::Block(Box::new(Activation {
+            number: block as usize,
+            ..Activation::default()
+        })))
     }
 
-    pub fn look_up(&self, symbol: Symbol, unit: &Unit) -> Meaning {
+    pub fn look_up(&self, symbol: Atom, unit: &Unit) -> Meaning {
         let mut frames = std::iter::successors(Some(self), |env| env.parent.as_ref());
         let meaning = frames.find_map(|env| match &env.holds {
             Holds::Variable(name, value) => {
@@ -89,7 +92,7 @@ impl Env {
 #[derive(Clone)]
 pub struct Function {
     pub code: Code,
-    pub arguments: Vec<Value>,
+    pub arguments: Vec<Val>,
     /// How many pairs of brackets the arguments came in.
     pub applied: usize,
 }

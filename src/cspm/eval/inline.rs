@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::calls::Unfolded;
 use super::lower::Lowering;
-use super::machine::{Machine, Outcome};
+use super::machine::{Eval, Machine};
 use crate::base::{Cause, Halt, deep};
 use crate::term::{Name, Node, Term};
 
@@ -17,7 +17,7 @@ const CALL_COST: usize = 60;
 /// The budget, for each nested call that the limits allow.
 const BUDGET_PER_DEPTH: usize = 30;
 
-pub fn inline(machine: &mut Machine<'_>, roots: &[Term]) -> Outcome<Vec<Term>> {
+pub fn inline(machine: &mut Machine<'_>, roots: &[Term]) -> Eval<Vec<Term>> {
     let budget = machine.watch.limits.depth.saturating_mul(BUDGET_PER_DEPTH);
     let mut inliner = Inliner {
         machine,
@@ -37,7 +37,7 @@ pub fn inline(machine: &mut Machine<'_>, roots: &[Term]) -> Outcome<Vec<Term>> {
 }
 
 /// The term inlined, if it then has variables; otherwise it keeps its names.
-pub fn reveal_variables(machine: &mut Machine<'_>, term: Term) -> Outcome<Term> {
+pub fn reveal_variables(machine: &mut Machine<'_>, term: Term) -> Eval<Term> {
     if !machine.terms.facts(term).recursion {
         return Ok(term);
     }
@@ -46,7 +46,7 @@ pub fn reveal_variables(machine: &mut Machine<'_>, term: Term) -> Outcome<Term> 
 }
 
 #[derive(Clone, Copy)]
-enum State {
+enum CallState {
     /// At this position among the open calls.
     Open(usize),
     Kept,
@@ -54,7 +54,7 @@ enum State {
 }
 
 /// A call on the search's path.
-struct Visit {
+struct OpenCall {
     call: Name,
     body: Term,
     /// The calls in the body that are still to be visited, the next one last.
@@ -68,8 +68,8 @@ struct Inliner<'m, 'a> {
     machine: &'m mut Machine<'a>,
     budget: usize,
     spent: usize,
-    states: FxHashMap<Name, State>,
-    path: Vec<Visit>,
+    states: FxHashMap<Name, CallState>,
+    path: Vec<OpenCall>,
     /// The calls whose component is not complete.
     open: Vec<Name>,
     rewritten: FxHashMap<Term, Term>,
@@ -88,7 +88,7 @@ impl Inliner<'_, '_> {
         (subterms.iter().copied().rev().filter_map(call).collect(), subterms.len())
     }
 
-    fn explore(&mut self, root: Name) -> Outcome<()> {
+    fn explore(&mut self, root: Name) -> Eval<()> {
         self.reach(root)?;
         while let Some(visit) = self.path.last_mut() {
             self.machine.watch.tick()?;
@@ -107,9 +107,9 @@ impl Inliner<'_, '_> {
         }
     }
 
-    fn reach(&mut self, call: Name) -> Outcome<()> {
+    fn reach(&mut self, call: Name) -> Eval<()> {
         match self.states.get(&call) {
-            Some(&State::Open(position)) => self.note_reach(position),
+            Some(&CallState::Open(position)) => self.note_reach(position),
             Some(_) => {}
             None => match self.unfold(call) {
                 Ok(unfolded) => {
@@ -119,8 +119,8 @@ impl Inliner<'_, '_> {
                         let cost = unfolded.cost.max(walked).max(CALL_COST);
                         self.spent = self.spent.saturating_add(cost);
                     }
-                    self.path.push(Visit { call, body, pending, position, reaches: usize::MAX });
-                    self.states.insert(call, State::Open(position));
+                    self.path.push(OpenCall { call, body, pending, position, reaches: usize::MAX });
+                    self.states.insert(call, CallState::Open(position));
                     self.open.push(call);
                 }
                 Err(error) => match error.cause() {
@@ -128,10 +128,10 @@ impl Inliner<'_, '_> {
                     _ if self.machine.memory.variables.are_confused => return Err(error),
                     // Another call is likely to run into the limit too, and as slowly.
                     Cause::Halted(_) => {
-                        self.states.insert(call, State::Kept);
+                        self.states.insert(call, CallState::Kept);
                         self.spent = usize::MAX;
                     }
-                    _ => drop(self.states.insert(call, State::Kept)),
+                    _ => drop(self.states.insert(call, CallState::Kept)),
                 },
             },
         }
@@ -139,25 +139,26 @@ impl Inliner<'_, '_> {
     }
 
     /// Each unfolding is a request of its own.
-    fn unfold(&mut self, call: Name) -> Outcome<Unfolded> {
+    fn unfold(&mut self, call: Name) -> Eval<Unfolded> {
         self.machine.steps = 0;
         self.machine.expanded.clear();
         self.machine.unfold(call)
     }
 
-    fn leave(&mut self) -> Outcome<()> {
+    fn leave(&mut self) -> Eval<()> {
         let Some(visit) = self.path.pop() else { return Ok(()) };
         if visit.reaches < visit.position {
             self.note_reach(visit.reaches);
         } else if visit.reaches == visit.position {
-            self.states.extend(self.open.drain(visit.position..).map(|call| (call, State::Kept)));
+            self.states
+                .extend(self.open.drain(visit.position..).map(|call| (call, CallState::Kept)));
         } else {
             self.open.truncate(visit.position);
             let body = self.rewrite(visit.body)?;
             if self.machine.terms.facts(body).size > 1 {
                 self.machine.terms.set_alias(body, visit.call);
             }
-            self.states.insert(visit.call, State::Replaced(body));
+            self.states.insert(visit.call, CallState::Replaced(body));
         }
         Ok(())
     }
@@ -170,11 +171,11 @@ impl Inliner<'_, '_> {
         };
         let position = self.path[outermost].position;
         let reaches = self.path.drain(outermost..).map(|visit| visit.reaches).min();
-        self.states.extend(self.open.drain(position..).map(|call| (call, State::Kept)));
+        self.states.extend(self.open.drain(position..).map(|call| (call, CallState::Kept)));
         self.note_reach(reaches.filter(|&earliest| earliest < position).unwrap_or(usize::MAX));
     }
 
-    fn rewrite(&mut self, term: Term) -> Outcome<Term> {
+    fn rewrite(&mut self, term: Term) -> Eval<Term> {
         let facts = self.machine.terms.facts(term);
         if !facts.recursion && !facts.beyond_paper {
             return Ok(term);
@@ -184,7 +185,9 @@ impl Inliner<'_, '_> {
         }
         self.machine.watch.tick()?;
         let done = match self.machine.terms.node(term) {
-            Node::Call(call) if let Some(&State::Replaced(body)) = self.states.get(&call) => body,
+            Node::Call(call) if let Some(&CallState::Replaced(body)) = self.states.get(&call) => {
+                body
+            }
             node => {
                 let node = node.try_map(|operand| deep(|| self.rewrite(operand)))?;
                 let lowered = self.lowering.lower(self.machine.terms, node);

@@ -1,8 +1,8 @@
 //! The built-in functions on data.
 
-use super::machine::{Machine, Outcome};
-use super::sets::{Form, is_endless, listed};
-use super::value::{Items, Value};
+use super::machine::{Eval, Machine};
+use super::sets::{SetForm, is_endless, listed};
+use super::value::{Items, Val};
 use super::variables::itself;
 use crate::base::{Diagnostic, Limit};
 use crate::cspm::builtin::{Builtin, Primitive};
@@ -10,24 +10,24 @@ use crate::cspm::builtin::{Builtin, Primitive};
 impl Machine<'_> {
     /// Applies a built-in function to all its arguments.
     #[inline(never)]
-    pub fn builtin(&mut self, builtin: Builtin, arguments: Vec<Value>) -> Outcome<Value> {
+    pub fn builtin(&mut self, builtin: Builtin, arguments: Vec<Val>) -> Eval<Val> {
         if builtin.primitive() == Primitive::Unsupported {
             return Err(Diagnostic::unsupported(format!("`{}` is not supported", builtin.name())));
         }
         let arguments = arguments.into_iter().map(|value| self.force(value));
-        let arguments = arguments.collect::<Outcome<Vec<_>>>()?;
+        let arguments = arguments.collect::<Eval<Vec<_>>>()?;
         match &arguments[..] {
             [only] => self.unary_builtin(builtin, only.clone()),
             [first, second] => self.binary_builtin(builtin, first, second),
             [map, key, value] => {
-                let entry = Value::tuple([self.plain(key.clone())?, self.plain(value.clone())?]);
+                let entry = Val::tuple([self.plain(key.clone())?, self.plain(value.clone())?]);
                 self.map([&self.entries(map)?[..], &[entry]].concat())
             }
             _ => unreachable!("no supported function takes more"),
         }
     }
 
-    fn unary_builtin(&mut self, builtin: Builtin, value: Value) -> Outcome<Value> {
+    fn unary_builtin(&mut self, builtin: Builtin, value: Val) -> Eval<Val> {
         let of_empty =
             || Diagnostic::invalid(format!("the empty sequence has no `{}`", builtin.name()));
         Ok(match builtin.primitive() {
@@ -36,28 +36,26 @@ impl Machine<'_> {
                 let tail = self.uncons(value)?.ok_or_else(of_empty)?.1;
                 self.force(tail)?
             }
-            Primitive::Null => Value::Bool(self.uncons(value)?.is_none()),
-            Primitive::Length => Value::Int(self.sequence(value)?.len() as i64),
+            Primitive::Null => Val::Bool(self.uncons(value)?.is_none()),
+            Primitive::Length => Val::Int(self.sequence(value)?.len() as i64),
             Primitive::Concat => {
                 let mut all = Vec::new();
                 for part in self.sequence(value)?.iter() {
                     all.extend_from_slice(&self.sequence(part.clone())?);
                     self.watch.check(Limit::SetSize, all.len())?;
                 }
-                Value::Sequence(self.items(all)?)
+                Val::Sequence(self.items(all)?)
             }
             Primitive::ToSet => {
                 let elements = self.sequence(value)?.to_vec();
                 self.set(elements)?
             }
-            Primitive::ToSequence => Value::Sequence(self.members(&value)?),
-            Primitive::Card => Value::Int(self.members(&value)?.len() as i64),
-            Primitive::Empty => {
-                Value::Bool(!is_endless(&value) && self.members(&value)?.is_empty())
-            }
+            Primitive::ToSequence => Val::Sequence(self.members(&value)?),
+            Primitive::Card => Val::Int(self.members(&value)?.len() as i64),
+            Primitive::Empty => Val::Bool(!is_endless(&value) && self.members(&value)?.is_empty()),
             Primitive::UnionAll => {
                 let sets = self.members(&value)?.to_vec();
-                Value::Set(self.members(&Form::Union(sets).into())?)
+                Val::Set(self.members(&SetForm::Union(sets).into())?)
             }
             Primitive::InterAll => {
                 let sets = self.members(&value)?;
@@ -66,31 +64,31 @@ impl Machine<'_> {
                 let first = self.as_set(first)?;
                 others
                     .iter()
-                    .try_fold(first, |all, set| self.filter(&all, set, true).map(Value::Set))?
+                    .try_fold(first, |all, set| self.filter(&all, set, true).map(Val::Set))?
             }
-            Primitive::Subsets => Form::Subsets(self.as_set(&value)?).into(),
-            Primitive::Sequences => Form::Sequences(self.as_set(&value)?).into(),
+            Primitive::Subsets => SetForm::Subsets(self.as_set(&value)?).into(),
+            Primitive::Sequences => SetForm::Sequences(self.as_set(&value)?).into(),
             Primitive::Extensions => self.extensions(&value)?,
             Primitive::Productions => self.productions(&value)?,
             Primitive::MapFromList => {
                 let entries = self.sequence(value)?.to_vec();
                 self.map(entries)?
             }
-            Primitive::MapToList => Value::Sequence(self.entries(&value)?),
+            Primitive::MapToList => Val::Sequence(self.entries(&value)?),
             Primitive::Transpose => {
                 let pairs = self.members(&value)?;
                 let swapped = pairs.iter().map(|pair| {
                     self.pair(pair)
-                        .map(|(first, second)| Value::tuple([second.clone(), first.clone()]))
+                        .map(|(first, second)| Val::tuple([second.clone(), first.clone()]))
                 });
-                let swapped = swapped.collect::<Outcome<_>>()?;
+                let swapped = swapped.collect::<Eval<_>>()?;
                 self.set(swapped)?
             }
             Primitive::Show => {
                 let value = self.plain(value)?;
                 self.require_closed(&value)?;
-                let chars = self.text(&value)?.chars().map(Value::Char).collect();
-                Value::Sequence(self.items(chars)?)
+                let chars = self.text(&value)?.chars().map(Val::Char).collect();
+                Val::Sequence(self.items(chars)?)
             }
             Primitive::Error => {
                 let message = self.plain(value)?;
@@ -104,26 +102,21 @@ impl Machine<'_> {
         })
     }
 
-    fn binary_builtin(
-        &mut self,
-        builtin: Builtin,
-        first: &Value,
-        second: &Value,
-    ) -> Outcome<Value> {
+    fn binary_builtin(&mut self, builtin: Builtin, first: &Val, second: &Val) -> Eval<Val> {
         Ok(match builtin.primitive() {
             // Listing at once keeps a set that a recursion builds up from growing deep.
             Primitive::Union => match (self.try_members(first)?, self.try_members(second)?) {
-                (Some(a), Some(b)) => Value::Set(self.merge(a, b)?),
-                _ => Form::Union(vec![self.as_set(first)?, self.as_set(second)?]).into(),
+                (Some(a), Some(b)) => Val::Set(self.merge(a, b)?),
+                _ => SetForm::Union(vec![self.as_set(first)?, self.as_set(second)?]).into(),
             },
             Primitive::Diff => {
                 let (set, without) = (self.as_set(first)?, self.as_set(second)?);
                 match (self.try_members(&set)?, listed(&without)) {
                     (Some(all), Some(some)) if some.len() < all.len() => {
-                        Value::Set(self.remove(all, some)?)
+                        Val::Set(self.remove(all, some)?)
                     }
-                    (Some(_), _) => Value::Set(self.filter(&set, &without, false)?),
-                    (None, _) => Form::Difference(set, without).into(),
+                    (Some(_), _) => Val::Set(self.filter(&set, &without, false)?),
+                    (None, _) => SetForm::Difference(set, without).into(),
                 }
             }
             Primitive::Inter => {
@@ -132,21 +125,23 @@ impl Machine<'_> {
                 let swap = size(&second) < size(&first) || self.try_members(&first)?.is_none();
                 let (small, other) = if swap { (second, first) } else { (first, second) };
                 match self.try_members(&small)? {
-                    Some(_) => Value::Set(self.filter(&small, &other, true)?),
-                    None => Form::Difference(small.clone(), Form::Difference(small, other).into())
-                        .into(),
+                    Some(_) => Val::Set(self.filter(&small, &other, true)?),
+                    None => {
+                        SetForm::Difference(small.clone(), SetForm::Difference(small, other).into())
+                            .into()
+                    }
                 }
             }
             Primitive::Member => {
                 let value = self.plain(first.clone())?;
-                Value::Bool(self.contains(second, &value)?)
+                Val::Bool(self.contains(second, &value)?)
             }
-            Primitive::Elem => Value::Bool(self.is_element(first.clone(), second.clone())?),
+            Primitive::Elem => Val::Bool(self.is_element(first.clone(), second.clone())?),
             Primitive::MapLookup | Primitive::MapMember | Primitive::MapDelete => {
                 let (entries, key) = (self.entries(first)?, self.plain(second.clone())?);
                 let found = self.search(&entries, key_of, &key)?.ok();
                 match (builtin.primitive(), found) {
-                    (Primitive::MapMember, _) => Value::Bool(found.is_some()),
+                    (Primitive::MapMember, _) => Val::Bool(found.is_some()),
                     (Primitive::MapLookup, Some(at)) => self.pair(&entries[at])?.1.clone(),
                     (Primitive::MapLookup, None) => {
                         let message = format!("the map has no key `{}`", self.brief(&key));
@@ -163,7 +158,7 @@ impl Machine<'_> {
                 self.map(entries)?
             }
             Primitive::Representatives => self.representatives(first, second)?,
-            Primitive::Maps => Form::Maps(self.as_set(first)?, self.as_set(second)?).into(),
+            Primitive::Maps => SetForm::Maps(self.as_set(first)?, self.as_set(second)?).into(),
             direction @ (Primitive::Image | Primitive::InverseImage) => {
                 let (pairs, wanted) = (self.members(first)?, self.plain(second.clone())?);
                 self.spend(pairs.len())?;
@@ -182,7 +177,7 @@ impl Machine<'_> {
     }
 
     /// The union of two sets. It looks only at the smaller, and copies nothing if that adds nothing.
-    fn merge(&mut self, a: Items, b: Items) -> Outcome<Items> {
+    fn merge(&mut self, a: Items, b: Items) -> Eval<Items> {
         let (large, small) = if a.len() >= b.len() { (a, b) } else { (b, a) };
         self.spend(small.len())?;
         let (mut merged, mut copied) = (Vec::new(), 0);
@@ -201,7 +196,7 @@ impl Machine<'_> {
     }
 
     /// A set without a few members.
-    fn remove(&mut self, all: Items, some: &[Value]) -> Outcome<Items> {
+    fn remove(&mut self, all: Items, some: &[Val]) -> Eval<Items> {
         self.spend(some.len())?;
         let (mut kept, mut passed) = (Vec::new(), 0);
         for member in some {
@@ -218,7 +213,7 @@ impl Machine<'_> {
     }
 
     /// Pairs each member of a set with the least one that a relation connects it to, if that is another.
-    fn representatives(&mut self, relation: &Value, set: &Value) -> Outcome<Value> {
+    fn representatives(&mut self, relation: &Val, set: &Val) -> Eval<Val> {
         let (pairs, members) = (self.members(relation)?, self.members(set)?);
         pairs.iter().chain(members.iter()).try_for_each(|value| self.require_closed(value))?;
         let mut edges = Vec::new();
@@ -238,7 +233,7 @@ impl Machine<'_> {
                 {
                     pending.extend(leaving.map(|edge| edge.1));
                     if here != least && members.binary_search(here).is_ok() {
-                        found.push(Value::tuple([least.clone(), here.clone()]));
+                        found.push(Val::tuple([least.clone(), here.clone()]));
                     }
                 }
             }
@@ -246,7 +241,7 @@ impl Machine<'_> {
         self.set(found)
     }
 
-    fn is_element(&mut self, wanted: Value, sequence: Value) -> Outcome<bool> {
+    fn is_element(&mut self, wanted: Val, sequence: Val) -> Eval<bool> {
         let wanted = self.plain(wanted)?;
         let (mut rest, mut seen) = (Some(sequence), 0);
         while let Some(next) = rest {
@@ -262,34 +257,34 @@ impl Machine<'_> {
         Ok(false)
     }
 
-    fn pair<'v>(&self, value: &'v Value) -> Outcome<(&'v Value, &'v Value)> {
+    fn pair<'v>(&self, value: &'v Val) -> Eval<(&'v Val, &'v Val)> {
         match value {
-            Value::Tuple(items) if let [first, second] = &items[..] => Ok((first, second)),
+            Val::Tuple(items) if let [first, second] = &items[..] => Ok((first, second)),
             _ => Err(self.mismatch("a pair", value)),
         }
     }
 
-    fn entries(&self, map: &Value) -> Outcome<Items> {
+    fn entries(&self, map: &Val) -> Eval<Items> {
         match map {
-            Value::Map(entries) => Ok(entries.clone()),
+            Val::Map(entries) => Ok(entries.clone()),
             _ => Err(self.mismatch("a map", map)),
         }
     }
 
     /// The map of these pairs; of several with one key, the last wins.
-    pub fn map(&mut self, mut entries: Vec<Value>) -> Outcome<Value> {
+    pub fn map(&mut self, mut entries: Vec<Val>) -> Eval<Val> {
         entries.iter().try_for_each(|entry| self.pair(entry).map(drop))?;
         entries.reverse();
         entries.sort_by(|a, b| key_of(a).cmp(key_of(b)));
         entries.dedup_by(|a, b| key_of(a) == key_of(b));
         self.require_ordered(&entries, key_of)?;
-        self.items(entries).map(Value::Map)
+        self.items(entries).map(Val::Map)
     }
 }
 
-fn key_of(entry: &Value) -> &Value {
+fn key_of(entry: &Val) -> &Val {
     match entry {
-        Value::Tuple(pair) => &pair[0],
+        Val::Tuple(pair) => &pair[0],
         _ => entry,
     }
 }

@@ -7,16 +7,16 @@ use rustc_hash::FxHashMap;
 use super::calls::Calls;
 use super::dots::Types;
 use super::env::{Env, Holds, Meaning, Site};
-use super::value::{Items, Value, held};
+use super::value::{Items, Val, held};
 use super::variables::Variables;
 use crate::base::{Diagnostic, Halt, Limit, Watch, deep};
 use crate::cspm::script::{Global, Program};
 use crate::cspm::spelling::nearest;
-use crate::cspm::syntax::ast::{Expr, ExprId};
+use crate::cspm::syntax::ast::{Ast, ExprId};
 use crate::cspm::unit::{Definition, Undefined, Unit};
 use crate::term::{Node, Term, Terms};
 
-pub type Outcome<T> = Result<T, Diagnostic>;
+pub type Eval<T> = Result<T, Diagnostic>;
 
 /// What an evaluator keeps from one request to the next.
 pub struct Memory {
@@ -106,7 +106,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Accounts for work, so that no evaluation runs for ever.
-    pub fn spend(&mut self, steps: usize) -> Outcome<()> {
+    pub fn spend(&mut self, steps: usize) -> Eval<()> {
         self.watch.tick()?;
         self.steps = self.steps.saturating_add(steps);
         Ok(self.watch.check(Limit::Evaluation, self.steps)?)
@@ -123,7 +123,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The contents of a set, a sequence or a map, if they are within the limits.
-    pub fn items(&mut self, values: Vec<Value>) -> Outcome<Items> {
+    pub fn items(&mut self, values: Vec<Val>) -> Eval<Items> {
         self.watch.check(Limit::SetSize, values.len())?;
         self.spend(values.len())?;
         let items = Items::from(values);
@@ -131,12 +131,12 @@ impl<'a> Machine<'a> {
         Ok(items)
     }
 
-    pub fn check_memory(&self) -> Outcome<()> {
+    pub fn check_memory(&self) -> Eval<()> {
         self.check_parts(0)
     }
 
     /// Fails if all values together, or one that shares its parts, have too many.
-    pub fn check_parts(&self, of_one: usize) -> Outcome<()> {
+    pub fn check_parts(&self, of_one: usize) -> Eval<()> {
         let scale = self.scale().max(self.watch.limits.states);
         let allowed = scale.saturating_mul(Self::VALUES_PER_MEMBER);
         if held().saturating_sub(self.memory.held_before).max(of_one) > allowed {
@@ -147,7 +147,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    pub fn add(&mut self, node: Node) -> Outcome<Term> {
+    pub fn add(&mut self, node: Node) -> Eval<Term> {
         self.watch.check(Limit::Terms, self.terms.len())?;
         self.spend(1)?;
         Ok(self.terms.add(node))
@@ -156,7 +156,7 @@ impl<'a> Machine<'a> {
     /// Runs one level of evaluation's recursion. The limit on nesting bounds the stack, so work
     /// with a large frame counts as a level of its own.
     #[inline]
-    pub fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    pub fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
         self.spend(1)?;
         self.watch.check(Limit::Nesting, self.nesting + 1)?;
         self.nesting += 1;
@@ -167,7 +167,7 @@ impl<'a> Machine<'a> {
 
     /// Runs the body of a function.
     #[inline]
-    pub fn called<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    pub fn called<T>(&mut self, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
         self.watch.check(Limit::Depth, self.depth + 1)?;
         self.depth += 1;
         let result = work(self);
@@ -180,18 +180,18 @@ impl<'a> Machine<'a> {
         &mut self,
         id: ExprId,
         env: &Env,
-        convert: impl FnOnce(&mut Self, Value) -> Outcome<T>,
-    ) -> Outcome<T> {
+        convert: impl FnOnce(&mut Self, Val) -> Eval<T>,
+    ) -> Eval<T> {
         let value = self.data(id, env)?;
         convert(self, value).map_err(|error| self.unit(env).place(error, id))
     }
 
     /// What an expression stands for, if it is a name.
-    pub fn meaning(&mut self, id: ExprId, env: &Env) -> Outcome<Option<Meaning>> {
+    pub fn meaning(&mut self, id: ExprId, env: &Env) -> Eval<Option<Meaning>> {
         let unit = self.unit(env);
         let symbol = match unit.tree[id] {
-            Expr::Local(symbol) => return Ok(Some(env.look_up(symbol, unit))),
-            Expr::Global(symbol) => symbol,
+            Ast::Local(symbol) => return Ok(Some(env.look_up(symbol, unit))),
+            Ast::Global(symbol) => symbol,
             _ => return Ok(None),
         };
         let name = &unit.tree[symbol];
@@ -200,11 +200,11 @@ impl<'a> Machine<'a> {
                 let env = self.memory.top_levels[unit].clone();
                 return Ok(Some(Meaning::Defined(Site { env, index })));
             }
-            Some(&Global::Constructor(number)) => Value::Tag(number),
+            Some(&Global::Constructor(number)) => Val::Tag(number),
             Some(&Global::Constant(constant)) => self.constant(constant)?,
-            Some(&Global::Builtin(function)) => Value::Builtin(function),
+            Some(&Global::Builtin(function)) => Val::Builtin(function),
             Some(Global::Unsupported(reason)) => return Err(reason.clone()),
-            None if unit.free.contains_key(&symbol) => Value::Symbol(name.into()),
+            None if unit.free.contains_key(&symbol) => Val::Symbol(name.into()),
             None => return Err(Diagnostic::invalid(format!("`{name}` is not defined"))),
         })))
     }
@@ -220,8 +220,8 @@ impl<'a> Machine<'a> {
     }
 
     #[cold]
-    pub fn mismatch(&self, wanted: &str, found: &Value) -> Diagnostic {
-        let Value::Symbol(name) = found else {
+    pub fn mismatch(&self, wanted: &str, found: &Val) -> Diagnostic {
+        let Val::Symbol(name) = found else {
             return Diagnostic::invalid(format!(
                 "expected {wanted}, found {}",
                 self.describe(found)

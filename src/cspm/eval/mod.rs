@@ -26,24 +26,27 @@ mod variables;
 use std::sync::Arc;
 
 use self::env::Env;
-use self::machine::{Machine, Memory, Outcome};
-use self::value::Value;
-use super::resolve::Resolver;
+use self::machine::{Eval, Machine, Memory};
+use self::value::Val;
+use super::resolve::NameResolver;
 use super::script::{Assertion, Print, Script};
 use super::spelling::misspelt_constant;
-use super::syntax::ast::{Assert, Binary, Comparison, Declaration, Expr, ExprId, Ident, Question};
-use super::syntax::{Check, Form, fold, parse};
+use super::syntax::ast::{Assert, Ast, Binary, Comparator, Declaration, ExprId, Ident, Query};
+use super::syntax::{Phrase, PropertyKind, fold, parse};
 use super::unit::{Undefined, Unit};
 use crate::base::{Diagnostic, Source, Watch};
 use crate::term::{Claim, Definitions, Event, Model, Name, Property, Term, Terms};
 
 /// An assertion that was typed in.
 #[derive(Clone, Debug)]
-pub struct Goal {
+pub struct TypedGoal {
     pub claim: Claim,
     pub negated: bool,
     pub name: Option<String>,
     pub text: String,
+    /// The names that its `forall` binds.
+    #[cfg_attr(not(test), allow(dead_code, reason = "for the headline of a verdict"))]
+    pub bound: Vec<String>,
 }
 
 /// Evaluates a script's expressions, all into the same [`Terms`].
@@ -86,45 +89,47 @@ impl Evaluator {
         Machine::new(&self.script.0, &self.units, &self.watch, terms, &mut self.memory)
     }
 
-    pub fn claim(&mut self, terms: &mut Terms, assertion: &Assertion) -> Outcome<Claim> {
+    pub fn claim(&mut self, terms: &mut Terms, assertion: &Assertion) -> Eval<Claim> {
         let assert = assertion.syntax.as_ref().map_err(Diagnostic::clone)?;
         self.machine(terms).claim(assert, assertion.unit)
     }
 
     /// The value of a `print` declaration, as text.
-    pub fn print(&mut self, terms: &mut Terms, print: &Print) -> Outcome<String> {
+    pub fn print(&mut self, terms: &mut Terms, print: &Print) -> Eval<String> {
         self.machine(terms).display(print.expr, print.unit)
     }
 
     /// Reads an assertion, for which `assert` and `forall` are optional.
-    pub fn goal(&mut self, terms: &mut Terms, source: Arc<Source>) -> Outcome<Goal> {
-        let (unit, Declaration::Assert(_, assert)) = self.read(terms, &source, Form::Goal)? else {
+    pub fn goal(&mut self, terms: &mut Terms, source: Arc<Source>) -> Eval<TypedGoal> {
+        let (unit, Declaration::Assert(_, assert)) = self.read(terms, &source, Phrase::Goal)?
+        else {
             unreachable!("a goal parses to an assertion");
         };
-        if let Question::IsTrue = assert.question {
+        if let Query::IsTrue = assert.question {
             let error = Diagnostic::invalid("expected a goal, such as `P = Q` or `P [T= Q`");
             let error = error.at(&source, assert.span);
             return Err(match self.units[unit].tree[assert.subject] {
-                Expr::Binary(Binary::Compare(Comparison::Equal), ..) => {
+                Ast::Binary(Binary::Compare(Comparator::Equal), ..) => {
                     error.with_help("an equation between processes is written with one `=`")
                 }
                 _ => error,
             });
         }
         let claim = self.machine(terms).claim(&assert, unit)?;
+        let bound = assert.bound(&self.units[unit].tree);
         let text = fold(&source.text[assert.span]);
-        Ok(Goal { claim, negated: assert.negated, name: assert.name, text })
+        Ok(TypedGoal { claim, negated: assert.negated, name: assert.name, text, bound })
     }
 
     /// Reads a process, in which events need no declaration and undefined names are variables.
-    pub fn process(&mut self, terms: &mut Terms, source: Arc<Source>) -> Outcome<Term> {
+    pub fn process(&mut self, terms: &mut Terms, source: Arc<Source>) -> Eval<Term> {
         let (unit, expr) = self.expression(terms, &source)?;
         let env = self.memory.top_levels[unit].clone();
         self.machine(terms).process(expr, &env)
     }
 
     /// Reads any expression, and gives its value as text.
-    pub fn value(&mut self, terms: &mut Terms, source: Arc<Source>) -> Outcome<String> {
+    pub fn value(&mut self, terms: &mut Terms, source: Arc<Source>) -> Eval<String> {
         let (unit, expr) = self.expression(terms, &source)?;
         self.machine(terms).display(expr, unit)
     }
@@ -132,7 +137,7 @@ impl Evaluator {
     /// Replaces each call by its body, except calls that lie on a cycle, have no end, or fail to
     /// evaluate; unfolding such a call tells which. Alphabetised and linked parallels of finite
     /// processes that cannot terminate become operators of the paper.
-    pub fn inline(&mut self, terms: &mut Terms, roots: &[Term]) -> Outcome<Vec<Term>> {
+    pub fn inline(&mut self, terms: &mut Terms, roots: &[Term]) -> Eval<Vec<Term>> {
         inline::inline(&mut self.machine(terms), roots)
     }
 
@@ -141,8 +146,8 @@ impl Evaluator {
         self.memory.has_lowered
     }
 
-    fn expression(&mut self, terms: &mut Terms, source: &Arc<Source>) -> Outcome<(usize, ExprId)> {
-        match self.read(terms, source, Form::Expression)? {
+    fn expression(&mut self, terms: &mut Terms, source: &Arc<Source>) -> Eval<(usize, ExprId)> {
+        match self.read(terms, source, Phrase::Expression)? {
             (unit, Declaration::Print(expr)) => Ok((unit, expr)),
             _ => unreachable!("an expression parses to a `print`"),
         }
@@ -153,8 +158,8 @@ impl Evaluator {
         &mut self,
         terms: &mut Terms,
         source: &Arc<Source>,
-        form: Form,
-    ) -> Outcome<(usize, Declaration)> {
+        form: Phrase,
+    ) -> Eval<(usize, Declaration)> {
         let (tree, mut declarations) = parse(source, form, &self.watch)?;
         let mut unit = Unit::new(Arc::clone(source), tree, Undefined::EventOrVariable);
         let declaration = declarations.swap_remove(0);
@@ -163,10 +168,10 @@ impl Evaluator {
         let variables =
             self.variables.iter().filter_map(|name| Some((unit.tree.find(name)?, name)));
         let variables: Vec<_> = variables.collect();
-        let mut resolver = Resolver::new(&mut unit, &self.script.0, &self.watch);
+        let mut resolver = NameResolver::new(&mut unit, &self.script.0, &self.watch);
         for (symbol, name) in variables {
             resolver.variable(&Ident { symbol, span: 0..0 });
-            env = env.bind(symbol, Value::Process(terms.variable(name)));
+            env = env.bind(symbol, Val::Process(terms.variable(name)));
         }
         match &declaration {
             Declaration::Assert(_, assert) => resolver.assertion(assert)?,
@@ -180,7 +185,7 @@ impl Evaluator {
 }
 
 impl Definitions for Evaluator {
-    fn unfold(&mut self, terms: &mut Terms, call: Name) -> Outcome<Term> {
+    fn unfold(&mut self, terms: &mut Terms, call: Name) -> Eval<Term> {
         let body = self.machine(terms).unfold(call)?.body;
         // Inside a call's arguments, a variable is out of the reach of substitution.
         if terms.facts(body).variable
@@ -203,12 +208,12 @@ impl Definitions for Evaluator {
 }
 
 impl Machine<'_> {
-    fn claim(&mut self, assert: &Assert, unit: usize) -> Outcome<Claim> {
+    fn claim(&mut self, assert: &Assert, unit: usize) -> Eval<Claim> {
         let mut env = self.memory.top_levels[unit].clone();
         let unit = self.unit(&env);
         for variable in &assert.variables {
             let term = self.terms.variable(&unit.tree[variable.symbol]);
-            env = env.bind(variable.symbol, Value::Process(term));
+            env = env.bind(variable.symbol, Val::Process(term));
         }
         let unsupported = |what: &str| {
             Diagnostic::unsupported(format!("{what} not supported"))
@@ -234,10 +239,10 @@ impl Machine<'_> {
             })
         };
         let subject = match assert.question {
-            Question::Temporal => return Err(unsupported("temporal-logic assertions are")),
-            Question::IsTrue => {
+            Query::Temporal => return Err(unsupported("temporal-logic assertions are")),
+            Query::IsTrue => {
                 let compares_processes = match unit.tree[assert.subject] {
-                    Expr::Binary(_, left, _) => self.data(left, &env)?.is_process(),
+                    Ast::Binary(_, left, _) => self.data(left, &env)?.is_process(),
                     _ => false,
                 };
                 if compares_processes || self.data(assert.subject, &env)?.is_process() {
@@ -251,27 +256,25 @@ impl Machine<'_> {
         let has =
             |model, property| Ok(Claim::Has { model: known(model)?, process: subject, property });
         match assert.question {
-            Question::Equals(other) => {
-                Ok(Claim::Equal { left: subject, right: side(self, other)? })
-            }
-            Question::RefinedBy(model, other) => {
+            Query::Equals(other) => Ok(Claim::Equal { left: subject, right: side(self, other)? }),
+            Query::RefinedBy(model, other) => {
                 let (model, right) = (known(model)?, side(self, other)?);
                 Ok(Claim::Refines { model, left: subject, right })
             }
-            Question::Refines(model, other) => {
+            Query::Refines(model, other) => {
                 let (model, left) = (known(model)?, side(self, other)?);
                 Ok(Claim::Refines { model, left, right: subject })
             }
-            Question::Has(Check::DeadlockFree, model) => has(model, Property::DeadlockFree),
-            Question::Has(Check::DivergenceFree, model) => has(model, Property::DivergenceFree),
-            Question::Has(Check::Deterministic, model) => has(model, Property::Deterministic),
-            Question::HasTrace(model, trace) => {
+            Query::Has(PropertyKind::DeadlockFree, model) => has(model, Property::DeadlockFree),
+            Query::Has(PropertyKind::DivergenceFree, model) => has(model, Property::DivergenceFree),
+            Query::Has(PropertyKind::Deterministic, model) => has(model, Property::Deterministic),
+            Query::HasTrace(model, trace) => {
                 let events = self.with_value(trace, &env, |this, trace| {
                     this.sequence(trace)?.iter().map(|event| this.event(event)).collect()
                 })?;
                 has(model, Property::HasTrace(events))
             }
-            Question::Temporal | Question::IsTrue => unreachable!("refused above"),
+            Query::Temporal | Query::IsTrue => unreachable!("refused above"),
         }
     }
 }

@@ -2,16 +2,16 @@
 
 use super::dots::undeclared_channel;
 use super::env::Env;
-use super::machine::{Machine, Outcome};
+use super::machine::{Eval, Machine};
 use super::sets::is_too_many;
-use super::value::{Items, Value};
+use super::value::{Items, Val};
 use crate::base::{Diagnostic, Limit};
-use crate::cspm::syntax::ast::{Binary, Expr, ExprId, Field};
+use crate::cspm::syntax::ast::{Ast, Binary, ExprId, FieldKind};
 use crate::term::{Node, Term};
 
 /// One field of a communication: `?x.y` is two.
-struct Step {
-    field: Field,
+struct PrefixField {
+    field: FieldKind,
     /// A pattern, or what `!` sends.
     operand: ExprId,
     /// The set after `:`.
@@ -20,7 +20,7 @@ struct Step {
 
 /// A prefix whose fields are being run through.
 struct Communication {
-    steps: Vec<Step>,
+    steps: Vec<PrefixField>,
     event: ExprId,
     then: ExprId,
     /// Whether the channel is computed, so that it may turn out to have no field left.
@@ -30,14 +30,14 @@ struct Communication {
 impl Machine<'_> {
     /// A run of prefixes; a loop, since runs get long.
     #[inline(never)]
-    pub fn prefixes(&mut self, mut id: ExprId, env: &Env) -> Outcome<Term> {
+    pub fn prefixes(&mut self, mut id: ExprId, env: &Env) -> Eval<Term> {
         let tree = &self.unit(env).tree;
         let mut events = smallvec::SmallVec::<[_; 4]>::new();
         let last = loop {
-            let Expr::Binary(Binary::Prefix, event, then) = tree[id] else {
+            let Ast::Binary(Binary::Prefix, event, then) = tree[id] else {
                 break self.process(id, env)?;
             };
-            if let Expr::Binary(Binary::Field(_), ..) = tree[event] {
+            if let Ast::Binary(Binary::Field(_), ..) = tree[event] {
                 break self.communication(id, event, then, env)?;
             }
             events.push(self.with_value(event, env, |this, value| this.event(&value))?);
@@ -47,29 +47,24 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn communication(
-        &mut self,
-        id: ExprId,
-        event: ExprId,
-        then: ExprId,
-        env: &Env,
-    ) -> Outcome<Term> {
+    fn communication(&mut self, id: ExprId, event: ExprId, then: ExprId, env: &Env) -> Eval<Term> {
         let unit = self.unit(env);
         let (head, fields) = unit.tree.fields(event);
-        let mut steps: Vec<Step> = Vec::new();
+        let mut steps: Vec<PrefixField> = Vec::new();
         for (field, operand) in fields {
-            if field == Field::Choice && steps.iter().any(|step| step.field == Field::Input) {
+            if field == FieldKind::Choice && steps.iter().any(|step| step.field == FieldKind::Input)
+            {
                 let error = Diagnostic::unsupported("`$` after `?` is not supported");
                 return Err(unit.place(error, operand));
             }
             match (field, unit.tree[operand]) {
-                (Field::Output, _) => steps.push(Step { field, operand, from: None }),
-                (_, Expr::Binary(Binary::From, operand, set)) => {
-                    steps.push(Step { field, operand, from: Some(set) });
+                (FieldKind::Output, _) => steps.push(PrefixField { field, operand, from: None }),
+                (_, Ast::Binary(Binary::From, operand, set)) => {
+                    steps.push(PrefixField { field, operand, from: Some(set) });
                 }
                 _ => {
                     let parts = unit.tree.parts(Binary::Dot, operand);
-                    steps.extend(parts.into_iter().map(|operand| Step {
+                    steps.extend(parts.into_iter().map(|operand| PrefixField {
                         field,
                         operand,
                         from: None,
@@ -77,9 +72,9 @@ impl Machine<'_> {
                 }
             }
         }
-        let branches = steps.iter().any(|step| step.field != Field::Output);
+        let branches = steps.iter().any(|step| step.field != FieldKind::Output);
         let channel = unit.tree.parts(Binary::Dot, head)[0];
-        let is_computed = !matches!(unit.tree[channel], Expr::Global(_));
+        let is_computed = !matches!(unit.tree[channel], Ast::Global(_));
         let communication = Communication { steps, event, then, is_computed };
         let expand = |this: &mut Self| {
             let (channel, mut offers) = (this.plain_data(head, env)?, Vec::new());
@@ -94,10 +89,10 @@ impl Machine<'_> {
         &mut self,
         whole: &Communication,
         at: usize,
-        so_far: &Value,
+        so_far: &Val,
         env: &Env,
         offers: &mut Vec<Term>,
-    ) -> Outcome<()> {
+    ) -> Eval<()> {
         let unit = self.unit(env);
         let place = |error| unit.place(error, whole.event);
         let Some(step) = whole.steps.get(at) else {
@@ -113,13 +108,13 @@ impl Machine<'_> {
         let mut choices = Vec::new();
         for value in self.values(whole, at, so_far, env).map_err(place)?.iter() {
             let mut bound = env.clone();
-            if step.field != Field::Output
+            if step.field != FieldKind::Output
                 && !self.matches(step.operand, value.clone(), &mut bound)?
             {
                 continue;
             }
-            let longer = Value::dotted([so_far, value]);
-            if step.field == Field::Choice {
+            let longer = Val::dotted([so_far, value]);
+            if step.field == FieldKind::Choice {
                 let mut offers = Vec::new();
                 self.nested(|this| this.offer(whole, at + 1, &longer, &bound, &mut offers))?;
                 choices.push(self.choice(offers)?);
@@ -127,7 +122,7 @@ impl Machine<'_> {
                 self.nested(|this| this.offer(whole, at + 1, &longer, &bound, offers))?;
             }
         }
-        if step.field == Field::Choice {
+        if step.field == FieldKind::Choice {
             offers.push(self.internal_choice(choices).map_err(place)?);
         }
         Ok(())
@@ -135,22 +130,16 @@ impl Machine<'_> {
 
     /// The values that one step may add. The last takes all the fields that are left.
     #[inline(never)]
-    fn values(
-        &mut self,
-        whole: &Communication,
-        at: usize,
-        so_far: &Value,
-        env: &Env,
-    ) -> Outcome<Items> {
+    fn values(&mut self, whole: &Communication, at: usize, so_far: &Val, env: &Env) -> Eval<Items> {
         let (step, is_last) = (&whole.steps[at], at + 1 == whole.steps.len());
-        if step.field == Field::Output {
+        if step.field == FieldKind::Output {
             return Ok(vec![self.plain_data(step.operand, env)?].into());
         }
         if let Some(set) = step.from {
             let members = self.members_of(set, env)?;
             let fields = self.unit(env).tree.parts(Binary::Dot, step.operand).len();
-            return match members.first().map(Value::atoms) {
-Some([Value::Tag(_), ..]) => Ok(members),
+            return match members.first().map(Val::atoms) {
+Some([Val::Tag(_), ..]) => Ok(members),
 Some(atoms) if atoms.len() < fields => Err(self.mismatch("a dotted value", &members[0])
 .with_help("the set restricts the whole pattern; for its last field alone, write `?x?y:S`")),
 _ => Ok(members),
@@ -176,7 +165,7 @@ _ => Ok(members),
         };
         if is_complete
             && !whole.is_computed
-            && let Some(&Value::Tag(tag)) = so_far.atoms().first()
+            && let Some(&Val::Tag(tag)) = so_far.atoms().first()
         {
             let error = format!("`{}` has no further field to input", self.brief(so_far));
             return Err(Diagnostic::invalid(error).with_help(self.declaration(tag)));

@@ -1,23 +1,23 @@
 //! Expressions as processes.
 
 use super::env::{Code, Env, Meaning};
-use super::machine::{Machine, Outcome};
-use super::value::Value;
+use super::machine::{Eval, Machine};
+use super::value::Val;
 use crate::base::{Diagnostic, Limit};
-use crate::cspm::syntax::ast::{Binary, Expr, ExprId, List, Operator, Symbol};
+use crate::cspm::syntax::ast::{Ast, Atom, Binary, ExprId, List, ProcessOp};
 use crate::cspm::unit::{Body, Undefined};
 use crate::term::{Event, EventSet, Name, Node, Op, Renaming, Term};
 
 impl Machine<'_> {
-    pub fn process(&mut self, id: ExprId, env: &Env) -> Outcome<Term> {
+    pub fn process(&mut self, id: ExprId, env: &Env) -> Eval<Term> {
         self.nested(|this| this.build(id, env)).map_err(|error| self.unit(env).place(error, id))
     }
 
-    pub fn term_of(&mut self, value: Value) -> Outcome<Term> {
+    pub fn term_of(&mut self, value: Val) -> Eval<Term> {
         match self.force(value)? {
-            Value::Process(term) => Ok(term),
-            Value::Suspended(id, env) => self.process(id, &env),
-            Value::Symbol(name)
+            Val::Process(term) => Ok(term),
+            Val::Suspended(id, env) => self.process(id, &env),
+            Val::Symbol(name)
                 if self.is_free(&name, |unit| unit.undefined == Undefined::EventOrVariable) =>
             {
                 self.variable(&name)
@@ -25,9 +25,7 @@ impl Machine<'_> {
             other => {
                 let error = self.mismatch("a process", &other);
                 Err(match other.atoms().first() {
-                    Some(&Value::Tag(tag))
-                        if self.program.constructors[tag as usize].is_channel =>
-                    {
+                    Some(&Val::Tag(tag)) if self.program.constructors[tag as usize].is_channel => {
                         error.with_help(format!("did you mean `{} -> STOP`?", self.brief(&other)))
                     }
                     _ => error,
@@ -37,37 +35,37 @@ impl Machine<'_> {
     }
 
     // Each arm is a call, since this frame is on the stack once for each level of nesting.
-    fn build(&mut self, id: ExprId, env: &Env) -> Outcome<Term> {
+    fn build(&mut self, id: ExprId, env: &Env) -> Eval<Term> {
         match self.unit(env).tree[id] {
-            Expr::Binary(Binary::Prefix, ..) => self.prefixes(id, env),
-            Expr::Compose(..) => self.chain(id, env),
-            Expr::Apply(function, arguments) => self.apply_process(function, arguments, env),
-            Expr::If(condition, then, otherwise) => {
+            Ast::Binary(Binary::Prefix, ..) => self.prefixes(id, env),
+            Ast::Compose(..) => self.chain(id, env),
+            Ast::Apply(function, arguments) => self.apply_process(function, arguments, env),
+            Ast::If(condition, then, otherwise) => {
                 let branch = if self.condition(condition, env)? { then } else { otherwise };
                 self.process(branch, env)
             }
-            Expr::Binary(Binary::Guard, condition, then) => {
+            Ast::Binary(Binary::Guard, condition, then) => {
                 if self.condition(condition, env)? {
                     self.process(then, env)
                 } else {
                     Ok(Term::STOP)
                 }
             }
-            Expr::Block(block, body) => self.process(body, &env.enter(block)),
-            Expr::Binary(op @ (Binary::Hide | Binary::Project), process, set) => {
+            Ast::Block(block, body) => self.process(body, &env.enter(block)),
+            Ast::Binary(op @ (Binary::Hide | Binary::Project), process, set) => {
                 self.hide(op, process, set, env)
             }
-            Expr::Rename(process, relation) => self.rename(process, relation, env),
-            Expr::Replicated(op, over, body) => {
+            Ast::Rename(process, relation) => self.rename(process, relation, env),
+            Ast::Replicated(op, over, body) => {
                 self.branch(id, env, |this| this.replicated(op, over, body, env))
             }
-            Expr::Mu { variable, body, escapes: false } => self.mu(variable, body, env),
+            Ast::Mu { variable, body, escapes: false } => self.mu(variable, body, env),
             _ => self.named_process(id, env),
         }
     }
 
     #[inline(never)]
-    fn named_process(&mut self, id: ExprId, env: &Env) -> Outcome<Term> {
+    fn named_process(&mut self, id: ExprId, env: &Env) -> Eval<Term> {
         let value = match self.meaning(id, env)? {
             Some(Meaning::Value(value)) => value,
             Some(Meaning::Defined(site))
@@ -75,7 +73,7 @@ impl Machine<'_> {
             {
                 return self.call(&Code::Defined(site).into());
             }
-            None if let Expr::Mu { .. } = self.unit(env).tree[id] => {
+            None if let Ast::Mu { .. } = self.unit(env).tree[id] => {
                 return self.call(&Code::Anonymous(id, env.clone()).into());
             }
             _ => self.data(id, env)?,
@@ -89,8 +87,8 @@ impl Machine<'_> {
         &mut self,
         id: ExprId,
         env: &Env,
-        expand: impl FnOnce(&mut Self) -> Outcome<Term>,
-    ) -> Outcome<Term> {
+        expand: impl FnOnce(&mut Self) -> Eval<Term>,
+    ) -> Eval<Term> {
         let key = match self.branching {
             0 => None,
             _ => Some((env.unit, id, self.captured(&self.unit(env).captures[&id], env)?)),
@@ -109,7 +107,7 @@ impl Machine<'_> {
     }
 
     /// A name for the variable of a `mu` that captures no free variable.
-    pub fn binder(&mut self, variable: Symbol, env: &Env) -> Name {
+    pub fn binder(&mut self, variable: Atom, env: &Env) -> Name {
         let tree = &self.unit(env).tree;
         let text = &tree[variable];
         if !self.is_free(text, |_| true) {
@@ -122,32 +120,31 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn mu(&mut self, variable: Symbol, body: ExprId, env: &Env) -> Outcome<Term> {
+    fn mu(&mut self, variable: Atom, body: ExprId, env: &Env) -> Eval<Term> {
         let name = self.binder(variable, env);
-        let bound = Value::Process(self.add(Node::Var(name))?);
+        let bound = Val::Process(self.add(Node::Var(name))?);
         let body = self.process(body, &env.bind(variable, bound))?;
         self.add(Node::Mu(name, body))
     }
 
-    fn event_set(&mut self, id: ExprId, env: &Env) -> Outcome<EventSet> {
+    fn event_set(&mut self, id: ExprId, env: &Env) -> Eval<EventSet> {
         self.with_value(id, env, |this, set| this.events(&set))
     }
 
-    fn events(&mut self, set: &Value) -> Outcome<EventSet> {
+    fn events(&mut self, set: &Val) -> Eval<EventSet> {
         let members = self.members(set)?;
         self.spend(members.len())?;
-        let events =
-            members.iter().map(|member| self.event(member)).collect::<Outcome<Vec<_>>>()?;
+        let events = members.iter().map(|member| self.event(member)).collect::<Eval<Vec<_>>>()?;
         Ok(self.terms.event_set(events))
     }
 
     #[inline(never)]
-    fn hide(&mut self, op: Binary, process: ExprId, set: ExprId, env: &Env) -> Outcome<Term> {
+    fn hide(&mut self, op: Binary, process: ExprId, set: ExprId, env: &Env) -> Eval<Term> {
         let process = self.process(process, env)?;
         let hidden = self.with_value(set, env, |this, mut set| {
             if op == Binary::Project {
                 let all = this.all_events()?;
-                set = Value::Set(this.filter(&all, &set, false)?);
+                set = Val::Set(this.filter(&all, &set, false)?);
             }
             this.events(&set)
         })?;
@@ -155,18 +152,16 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn rename(&mut self, process: ExprId, relation: ExprId, env: &Env) -> Outcome<Term> {
+    fn rename(&mut self, process: ExprId, relation: ExprId, env: &Env) -> Eval<Term> {
         let process = self.process(process, env)?;
         let renaming = self.relation(relation, env)?;
         self.add(Node::Rename(process, renaming))
     }
 
     /// The pairs of a renaming or of links; channels pair off all their events.
-    fn relation(&mut self, id: ExprId, env: &Env) -> Outcome<Renaming> {
+    fn relation(&mut self, id: ExprId, env: &Env) -> Eval<Renaming> {
         let unit = self.unit(env);
-        let Expr::Relation(pairs, over) = unit.tree[id] else {
-            unreachable!("the grammar says so")
-        };
+        let Ast::Relation(pairs, over) = unit.tree[id] else { unreachable!("the grammar says so") };
         let mut events = Vec::new();
         self.statements(&unit.tree[over], env, &mut |this, env| {
             unit.tree[pairs].iter().try_for_each(|&pair| {
@@ -178,22 +173,17 @@ impl Machine<'_> {
         Ok(self.terms.renaming(events))
     }
 
-    fn pair_off(
-        &mut self,
-        from: &Value,
-        to: &Value,
-        pairs: &mut Vec<(Event, Event)>,
-    ) -> Outcome<()> {
+    fn pair_off(&mut self, from: &Val, to: &Val, pairs: &mut Vec<(Event, Event)>) -> Eval<()> {
         let extensions = self.extensions(from)?;
         for rest in self.members(&extensions)?.iter() {
-            let from = self.event(&Value::dotted([from, rest]))?;
-            pairs.push((from, self.event(&Value::dotted([to, rest]))?));
+            let from = self.event(&Val::dotted([from, rest]))?;
+            pairs.push((from, self.event(&Val::dotted([to, rest]))?));
             self.spend(1)?;
         }
         Ok(self.watch.check(Limit::SetSize, pairs.len())?)
     }
 
-    fn links(&mut self, id: ExprId, env: &Env) -> Outcome<Renaming> {
+    fn links(&mut self, id: ExprId, env: &Env) -> Eval<Renaming> {
         let links = self.relation(id, env)?;
         let (lefts, mut rights): (Vec<_>, Vec<_>) = self.terms.pairs(links).iter().copied().unzip();
         rights.sort_unstable();
@@ -207,21 +197,21 @@ impl Machine<'_> {
         }
     }
 
-    fn operator(&mut self, op: Operator, env: &Env) -> Outcome<Op> {
+    fn operator(&mut self, op: ProcessOp, env: &Env) -> Eval<Op> {
         Ok(match op {
-            Operator::External => Op::External,
-            Operator::Internal => Op::Internal,
-            Operator::Sliding => Op::Sliding,
-            Operator::Interrupt => Op::Interrupt,
-            Operator::Sequence => Op::Sequence,
-            Operator::Interleave => Op::Parallel(EventSet::EMPTY),
-            Operator::Parallel(set) => Op::Parallel(self.event_set(set, env)?),
-            Operator::Throw(set) => Op::Throw(self.event_set(set, env)?),
-            Operator::Alphabetised(a, b) => {
+            ProcessOp::External => Op::External,
+            ProcessOp::Internal => Op::Internal,
+            ProcessOp::Sliding => Op::Sliding,
+            ProcessOp::Interrupt => Op::Interrupt,
+            ProcessOp::Sequence => Op::Sequence,
+            ProcessOp::Interleave => Op::Parallel(EventSet::EMPTY),
+            ProcessOp::Parallel(set) => Op::Parallel(self.event_set(set, env)?),
+            ProcessOp::Throw(set) => Op::Throw(self.event_set(set, env)?),
+            ProcessOp::Alphabetised(a, b) => {
                 Op::Alphabetised(self.event_set(a, env)?, self.event_set(b, env)?)
             }
-            Operator::Linked(links) => Op::Linked(self.links(links, env)?),
-            Operator::Synchronising(set) => {
+            ProcessOp::Linked(links) => Op::Linked(self.links(links, env)?),
+            ProcessOp::Synchronising(set) => {
                 let message = "synchronising choice and interrupt are not supported";
                 return Err(self.unit(env).place(Diagnostic::unsupported(message), set));
             }
@@ -230,16 +220,16 @@ impl Machine<'_> {
 
     /// Operators bracketed to the left; a loop, since chains get long.
     #[inline(never)]
-    fn chain(&mut self, mut id: ExprId, env: &Env) -> Outcome<Term> {
+    fn chain(&mut self, mut id: ExprId, env: &Env) -> Eval<Term> {
         let tree = &self.unit(env).tree;
         let mut links = smallvec::SmallVec::<[_; 4]>::new();
-        while let Expr::Compose(op, left, right) = tree[id] {
+        while let Ast::Compose(op, left, right) = tree[id] {
             links.push((op, right));
             id = left;
         }
         // A branch whose guard is false is no part of an external choice.
         let is_shut =
-            |id, term| term == Term::STOP && matches!(tree[id], Expr::Binary(Binary::Guard, ..));
+            |id, term| term == Term::STOP && matches!(tree[id], Ast::Binary(Binary::Guard, ..));
         let mut whole = self.process(id, env)?;
         let mut shut = is_shut(id, whole);
         for (op, right) in links.into_iter().rev() {
@@ -253,40 +243,40 @@ impl Machine<'_> {
         Ok(whole)
     }
 
-    pub fn join(&mut self, op: Op, operands: Vec<Term>) -> Outcome<Option<Term>> {
+    pub fn join(&mut self, op: Op, operands: Vec<Term>) -> Eval<Option<Term>> {
         let mut operands = operands.into_iter();
         let Some(first) = operands.next() else { return Ok(None) };
         operands.try_fold(first, |left, right| self.add(Node::Binary(op, left, right))).map(Some)
     }
 
     /// The external choice of some processes.
-    pub fn choice(&mut self, mut operands: Vec<Term>) -> Outcome<Term> {
+    pub fn choice(&mut self, mut operands: Vec<Term>) -> Eval<Term> {
         operands.retain(|&operand| operand != Term::STOP);
         Ok(self.join(Op::External, operands)?.unwrap_or(Term::STOP))
     }
 
-    pub fn internal_choice(&mut self, operands: Vec<Term>) -> Outcome<Term> {
+    pub fn internal_choice(&mut self, operands: Vec<Term>) -> Eval<Term> {
         let empty = || Diagnostic::invalid("an internal choice needs something to choose from");
         self.join(Op::Internal, operands)?.ok_or_else(empty)
     }
 
     #[inline(never)]
-    fn replicated(&mut self, op: Operator, over: List, body: ExprId, env: &Env) -> Outcome<Term> {
+    fn replicated(&mut self, op: ProcessOp, over: List, body: ExprId, env: &Env) -> Eval<Term> {
         let (mut operands, mut alphabets, mut links) = (Vec::new(), Vec::new(), Vec::new());
         self.statements(&self.unit(env).tree[over], env, &mut |this, env| {
             match op {
-                Operator::Alphabetised(set, _) => alphabets.push(this.event_set(set, env)?),
-                Operator::Linked(relation) => links.push(this.links(relation, env)?),
+                ProcessOp::Alphabetised(set, _) => alphabets.push(this.event_set(set, env)?),
+                ProcessOp::Linked(relation) => links.push(this.links(relation, env)?),
                 _ => {}
             }
             operands.push(this.process(body, env)?);
             Ok(this.watch.check(Limit::SetSize, operands.len())?)
         })?;
         match op {
-            Operator::External => self.choice(operands),
-            Operator::Internal => self.internal_choice(operands),
-            Operator::Alphabetised(..) => self.alphabetised(&operands, &alphabets),
-            Operator::Linked(_) => {
+            ProcessOp::External => self.choice(operands),
+            ProcessOp::Internal => self.internal_choice(operands),
+            ProcessOp::Alphabetised(..) => self.alphabetised(&operands, &alphabets),
+            ProcessOp::Linked(_) => {
                 let mut operands = operands.into_iter().zip(links).rev();
                 let last = operands.next().map_or(Term::SKIP, |(last, _)| last);
                 operands.try_fold(last, |right, (left, links)| {
@@ -300,7 +290,7 @@ impl Machine<'_> {
         }
     }
 
-    fn alphabetised(&mut self, operands: &[Term], alphabets: &[EventSet]) -> Outcome<Term> {
+    fn alphabetised(&mut self, operands: &[Term], alphabets: &[EventSet]) -> Eval<Term> {
         let mut parts = operands.iter().copied().zip(alphabets.iter().copied());
         let Some((mut whole, mut so_far)) = parts.next() else { return Ok(Term::SKIP) };
         // Even alone, a process keeps to its alphabet.

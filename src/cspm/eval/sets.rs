@@ -5,69 +5,69 @@ use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 use super::env::Env;
-use super::machine::{Machine, Outcome};
-use super::value::{Items, Kind, Shared, Value};
+use super::machine::{Eval, Machine};
+use super::value::{Items, Shared, Val, ValKind};
 use super::variables::itself;
 use crate::base::{Cause, Diagnostic, Halt, Limit};
-use crate::cspm::syntax::ast::{Binary, Expr, ExprId};
+use crate::cspm::syntax::ast::{Ast, Binary, ExprId};
 
-pub struct Shape {
-    pub form: Form,
+pub struct LazySet {
+    pub form: SetForm,
     members: OnceCell<Items>,
     /// Met again while it is being listed, the set is recursive.
     being_listed: Cell<bool>,
 }
 
 /// The values inside are sets.
-pub enum Form {
+pub enum SetForm {
     /// The integers from one to another, or on without end.
     Range(i64, Option<i64>),
-    Every(Kind),
+    Every(ValKind),
     /// A member of each, joined by dots.
-    Product(Vec<Value>),
+    Product(Vec<Val>),
     /// A product that makes up one field: a constructor, then what completes it.
-    Variant(Vec<Value>),
-    Tuples(Vec<Value>),
-    Union(Vec<Value>),
-    Difference(Value, Value),
+    Variant(Vec<Val>),
+    Tuples(Vec<Val>),
+    Union(Vec<Val>),
+    Difference(Val, Val),
     /// The complete values of these constructors.
     Constructed(Range<u32>),
-    Subsets(Value),
-    Sequences(Value),
-    Maps(Value, Value),
+    Subsets(Val),
+    Sequences(Val),
+    Maps(Val, Val),
 }
 
-impl From<Form> for Value {
-    fn from(form: Form) -> Value {
+impl From<SetForm> for Val {
+    fn from(form: SetForm) -> Val {
         let (members, being_listed) = Default::default();
-        Value::Shape(Shared::new(Shape { form, members, being_listed }))
+        Val::Shape(Shared::new(LazySet { form, members, being_listed }))
     }
 }
 
 /// The members of a set, if they are listed already.
-pub fn listed(set: &Value) -> Option<&Items> {
+pub fn listed(set: &Val) -> Option<&Items> {
     match set {
-        Value::Set(members) => Some(members),
-        Value::Shape(shape) => shape.members.get(),
+        Val::Set(members) => Some(members),
+        Val::Shape(shape) => shape.members.get(),
         _ => None,
     }
 }
 
 /// Whether a set is plainly infinite. Others may be too large to list and yet be empty.
-pub fn is_endless(set: &Value) -> bool {
-    matches!(set, Value::Shape(shape) if matches!(shape.form, Form::Range(_, None) | Form::Every(_)))
+pub fn is_endless(set: &Val) -> bool {
+    matches!(set, Val::Shape(shape) if matches!(shape.form, SetForm::Range(_, None) | SetForm::Every(_)))
 }
 
-pub fn singleton(member: Value) -> Value {
-    Value::Set(vec![member].into())
+pub fn singleton(member: Val) -> Val {
+    Val::Set(vec![member].into())
 }
 
 impl Machine<'_> {
-    pub fn set(&mut self, values: Vec<Value>) -> Outcome<Value> {
-        self.sorted(values).map(Value::Set)
+    pub fn set(&mut self, values: Vec<Val>) -> Eval<Val> {
+        self.sorted(values).map(Val::Set)
     }
 
-    pub fn sorted(&mut self, mut values: Vec<Value>) -> Outcome<Items> {
+    pub fn sorted(&mut self, mut values: Vec<Val>) -> Eval<Items> {
         // Merges runs that are sorted already, as those of a union are.
         values.sort();
         values.dedup();
@@ -75,59 +75,59 @@ impl Machine<'_> {
         self.items(values)
     }
 
-    pub fn members_of(&mut self, id: ExprId, env: &Env) -> Outcome<Items> {
+    pub fn members_of(&mut self, id: ExprId, env: &Env) -> Eval<Items> {
         self.with_value(id, env, |this, set| this.members(&set))
     }
 
     /// The set that a type stands for. In a type, dots and tuples make products.
-    pub fn type_of(&mut self, id: ExprId, env: &Env) -> Outcome<Value> {
+    pub fn type_of(&mut self, id: ExprId, env: &Env) -> Eval<Val> {
         let tree = &self.unit(env).tree;
-        let mut all = |ids: &[ExprId]| -> Outcome<Vec<Value>> {
+        let mut all = |ids: &[ExprId]| -> Eval<Vec<Val>> {
             ids.iter().map(|&part| self.nested(|this| this.type_of(part, env))).collect()
         };
         match tree[id] {
-            Expr::Binary(Binary::Dot, ..) => {
-                Ok(Form::Product(all(&tree.parts(Binary::Dot, id))?).into())
+            Ast::Binary(Binary::Dot, ..) => {
+                Ok(SetForm::Product(all(&tree.parts(Binary::Dot, id))?).into())
             }
-            Expr::Tuple(items) => Ok(Form::Tuples(all(&tree[items])?).into()),
+            Ast::Tuple(items) => Ok(SetForm::Tuples(all(&tree[items])?).into()),
             _ => self.with_value(id, env, |this, value| this.as_set(&value)),
         }
     }
 
     /// A variant of a subtype: a constructor, and sets for its first fields.
-    pub fn variant(&mut self, id: ExprId, env: &Env) -> Outcome<Value> {
+    pub fn variant(&mut self, id: ExprId, env: &Env) -> Eval<Val> {
         let parts = self.unit(env).tree.parts(Binary::Dot, id);
         let tag = self.with_value(parts[0], env, |this, head| match head {
-            Value::Tag(tag) => Ok(tag),
+            Val::Tag(tag) => Ok(tag),
             other => Err(this.mismatch("a constructor", &other)),
         })?;
         let fields = parts[1..].iter().map(|&field| self.type_of(field, env));
-        let fields = fields.collect::<Outcome<Vec<_>>>()?;
-        let given = fields.iter().map(|set| self.width(set)).sum::<Outcome<usize>>()?;
-        let starts = Form::Variant([vec![singleton(Value::Tag(tag))], fields].concat()).into();
+        let fields = fields.collect::<Eval<Vec<_>>>()?;
+        let given = fields.iter().map(|set| self.width(set)).sum::<Eval<usize>>()?;
+        let starts = SetForm::Variant([vec![singleton(Val::Tag(tag))], fields].concat()).into();
         if given >= self.arity(tag)? {
             return Ok(starts);
         }
         let starts = self.members(&starts)?;
         let completed = starts.iter().map(|start| self.productions(start));
-        Ok(Form::Union(completed.collect::<Outcome<_>>()?).into())
+        Ok(SetForm::Union(completed.collect::<Eval<_>>()?).into())
     }
 
     /// The value as a set. Sets joined by dots or in a tuple stand for their product.
-    pub fn as_set(&mut self, value: &Value) -> Outcome<Value> {
-        let mut all = |sets: &Items| -> Outcome<Vec<Value>> {
+    pub fn as_set(&mut self, value: &Val) -> Eval<Val> {
+        let mut all = |sets: &Items| -> Eval<Vec<Val>> {
             sets.iter().map(|set| self.nested(|this| this.as_set(set))).collect()
         };
         let product = match value {
-            Value::Set(_) | Value::Shape(_) => return Ok(value.clone()),
-            Value::Dot(sets) => all(sets).ok().map(Form::Product),
-            Value::Tuple(sets) => all(sets).ok().map(Form::Tuples),
+            Val::Set(_) | Val::Shape(_) => return Ok(value.clone()),
+            Val::Dot(sets) => all(sets).ok().map(SetForm::Product),
+            Val::Tuple(sets) => all(sets).ok().map(SetForm::Tuples),
             _ => None,
         };
-        product.map(Value::from).ok_or_else(|| {
+        product.map(Val::from).ok_or_else(|| {
             let error = self.mismatch("a set", value);
             match value.atoms().first() {
-                Some(&Value::Tag(tag)) if self.program.constructors[tag as usize].is_channel => {
+                Some(&Val::Tag(tag)) if self.program.constructors[tag as usize].is_channel => {
                     error.with_help(format!("its events are `{{| {} |}}`", self.brief(value)))
                 }
                 _ => error,
@@ -136,10 +136,10 @@ impl Machine<'_> {
     }
 
     /// The members of a set, in order.
-    pub fn members(&mut self, set: &Value) -> Outcome<Items> {
+    pub fn members(&mut self, set: &Val) -> Eval<Items> {
         let shape = match set {
-            Value::Set(members) => return Ok(members.clone()),
-            Value::Shape(shape) => shape,
+            Val::Set(members) => return Ok(members.clone()),
+            Val::Shape(shape) => shape,
             _ => return self.as_set(set).and_then(|set| self.members(&set)),
         };
         if let Some(members) = shape.members.get() {
@@ -153,51 +153,51 @@ impl Machine<'_> {
         members.map(|members| shape.members.get_or_init(|| members).clone())
     }
 
-    fn list(&mut self, form: &Form) -> Outcome<Items> {
+    fn list(&mut self, form: &SetForm) -> Eval<Items> {
         let values = match form {
-            Form::Range(low, Some(high)) => {
+            SetForm::Range(low, Some(high)) => {
                 let count = (i128::from(*high) - i128::from(*low) + 1).max(0);
                 self.watch.check(Limit::SetSize, count.try_into().unwrap_or(usize::MAX))?;
-                (*low..=*high).map(Value::Int).collect()
+                (*low..=*high).map(Val::Int).collect()
             }
-            Form::Sequences(set) if self.members(set)?.is_empty() => {
-                vec![Value::Sequence(Vec::new().into())]
+            SetForm::Sequences(set) if self.members(set)?.is_empty() => {
+                vec![Val::Sequence(Vec::new().into())]
             }
-            Form::Range(_, None) | Form::Every(_) | Form::Sequences(_) => {
+            SetForm::Range(_, None) | SetForm::Every(_) | SetForm::Sequences(_) => {
                 let set = self.brief_form(form);
                 return Err(self.too_many(format!("`{set}` has no end, so it cannot be listed")));
             }
-            Form::Product(sets) | Form::Variant(sets) => {
-                self.product(sets, |parts| Value::dotted(parts))?
+            SetForm::Product(sets) | SetForm::Variant(sets) => {
+                self.product(sets, |parts| Val::dotted(parts))?
             }
-            Form::Tuples(sets) => self.product(sets, |parts| Value::tuple(parts))?,
-            Form::Union(sets) => return self.union(sets),
-            Form::Constructed(tags) => {
-                let variants = tags.clone().map(|tag| self.productions(&Value::Tag(tag)));
-                let variants = variants.collect::<Outcome<Vec<_>>>()?;
+            SetForm::Tuples(sets) => self.product(sets, |parts| Val::tuple(parts))?,
+            SetForm::Union(sets) => return self.union(sets),
+            SetForm::Constructed(tags) => {
+                let variants = tags.clone().map(|tag| self.productions(&Val::Tag(tag)));
+                let variants = variants.collect::<Eval<Vec<_>>>()?;
                 return self.union(&variants);
             }
-            Form::Difference(all, without) => return self.filter(all, without, false),
-            Form::Subsets(set) => {
+            SetForm::Difference(all, without) => return self.filter(all, without, false),
+            SetForm::Subsets(set) => {
                 let choices = self.members(set)?.iter().map(|m| vec![m.clone()]).collect();
-                self.selections(choices)?.into_iter().map(Value::Set).collect()
+                self.selections(choices)?.into_iter().map(Val::Set).collect()
             }
-            Form::Maps(keys, values) => {
+            SetForm::Maps(keys, values) => {
                 let (keys, values) = (self.members(keys)?, self.members(values)?);
                 self.watch.check(Limit::SetSize, keys.len().saturating_mul(values.len()))?;
-                let entries = |key: &Value| {
-                    values.iter().map(|value| Value::tuple([key.clone(), value.clone()])).collect()
+                let entries = |key: &Val| {
+                    values.iter().map(|value| Val::tuple([key.clone(), value.clone()])).collect()
                 };
                 self.selections(keys.iter().map(entries).collect())?
                     .into_iter()
-                    .map(Value::Map)
+                    .map(Val::Map)
                     .collect()
             }
         };
         self.sorted(values)
     }
 
-    fn union(&mut self, sets: &[Value]) -> Outcome<Items> {
+    fn union(&mut self, sets: &[Val]) -> Eval<Items> {
         let mut values = Vec::new();
         for set in sets {
             values.extend_from_slice(&self.members(set)?);
@@ -209,7 +209,7 @@ impl Machine<'_> {
     }
 
     /// The members of `set` that are, or are not, in `other`.
-    pub fn filter(&mut self, set: &Value, other: &Value, inside: bool) -> Outcome<Items> {
+    pub fn filter(&mut self, set: &Val, other: &Val, inside: bool) -> Eval<Items> {
         let mut kept = Vec::new();
         for member in self.members(set)?.iter() {
             if self.contains(other, member)? == inside {
@@ -219,8 +219,8 @@ impl Machine<'_> {
         self.items(kept)
     }
 
-    fn product(&mut self, sets: &[Value], join: impl Fn(&[Value]) -> Value) -> Outcome<Vec<Value>> {
-        let sets = sets.iter().map(|set| self.members(set)).collect::<Outcome<Vec<_>>>()?;
+    fn product(&mut self, sets: &[Val], join: impl Fn(&[Val]) -> Val) -> Eval<Vec<Val>> {
+        let sets = sets.iter().map(|set| self.members(set)).collect::<Eval<Vec<_>>>()?;
         let count = sets.iter().fold(1usize, |count, set| count.saturating_mul(set.len()));
         self.watch.check(Limit::SetSize, count)?;
         let mut parts = Vec::new();
@@ -240,7 +240,7 @@ impl Machine<'_> {
     }
 
     /// Every way to take at most one value from each group.
-    fn selections(&mut self, groups: Vec<Vec<Value>>) -> Outcome<Vec<Items>> {
+    fn selections(&mut self, groups: Vec<Vec<Val>>) -> Eval<Vec<Items>> {
         let count =
             groups.iter().fold(1usize, |count, group| count.saturating_mul(group.len() + 1));
         self.watch.check(Limit::SetSize, count)?;
@@ -257,64 +257,61 @@ impl Machine<'_> {
     }
 
     /// Whether a plain value is in a set.
-    pub fn contains(&mut self, set: &Value, value: &Value) -> Outcome<bool> {
+    pub fn contains(&mut self, set: &Val, value: &Val) -> Eval<bool> {
         if let Some(members) = listed(set) {
             self.spend(1)?;
             return Ok(self.search(members, itself, value)?.is_ok());
         }
         self.nested(|this| match set {
-            Value::Shape(shape) => this.has_form(set, &shape.form, value),
+            Val::Shape(shape) => this.has_form(set, &shape.form, value),
             _ => this.as_set(set).and_then(|set| this.contains(&set, value)),
         })
     }
 
-    fn has_form(&mut self, set: &Value, form: &Form, value: &Value) -> Outcome<bool> {
+    fn has_form(&mut self, set: &Val, form: &SetForm, value: &Val) -> Eval<bool> {
         match (form, value) {
-            (&Form::Range(low, high), &Value::Int(n)) => {
+            (&SetForm::Range(low, high), &Val::Int(n)) => {
                 Ok(low <= n && high.is_none_or(|h| n <= h))
             }
-            (Form::Every(Kind::Process), Value::Symbol(_)) => {
+            (SetForm::Every(ValKind::Process), Val::Symbol(_)) => {
                 self.require_closed(value).map(|()| false)
             }
-            (Form::Every(kind), _) => Ok(value.kind() == *kind),
-            (Form::Product(_) | Form::Variant(_) | Form::Constructed(_), _) => {
+            (SetForm::Every(kind), _) => Ok(value.kind() == *kind),
+            (SetForm::Product(_) | SetForm::Variant(_) | SetForm::Constructed(_), _) => {
                 let rests = self.rests(std::slice::from_ref(set), value.atoms())?;
                 Ok(rests.iter().any(Vec::is_empty))
             }
-            (Form::Tuples(sets), Value::Tuple(items)) if sets.len() == items.len() => {
+            (SetForm::Tuples(sets), Val::Tuple(items)) if sets.len() == items.len() => {
                 self.contain_each(sets.iter().zip(items.iter()))
             }
-            (Form::Union(sets), _) => {
+            (SetForm::Union(sets), _) => {
                 let mut answers = sets.iter().map(|set| self.contains(set, value));
                 answers.find(|answer| *answer != Ok(false)).unwrap_or(Ok(false))
             }
-            (Form::Difference(all, without), _) => {
+            (SetForm::Difference(all, without), _) => {
                 Ok(self.contains(all, value)? && !self.contains(without, value)?)
             }
-            (Form::Subsets(set), Value::Set(items))
-            | (Form::Sequences(set), Value::Sequence(items)) => {
+            (SetForm::Subsets(set), Val::Set(items))
+            | (SetForm::Sequences(set), Val::Sequence(items)) => {
                 self.contain_each(items.iter().map(|item| (set, item)))
             }
-            (Form::Maps(keys, values), Value::Map(entries)) => {
-                let entry = Form::Tuples(vec![keys.clone(), values.clone()]).into();
+            (SetForm::Maps(keys, values), Val::Map(entries)) => {
+                let entry = SetForm::Tuples(vec![keys.clone(), values.clone()]).into();
                 self.contain_each(entries.iter().map(|item| (&entry, item)))
             }
             _ => Ok(false),
         }
     }
 
-    fn contain_each<'v>(
-        &mut self,
-        pairs: impl Iterator<Item = (&'v Value, &'v Value)>,
-    ) -> Outcome<bool> {
+    fn contain_each<'v>(&mut self, pairs: impl Iterator<Item = (&'v Val, &'v Val)>) -> Eval<bool> {
         let mut answers = pairs.map(|(set, value)| self.contains(set, value));
         answers.find(|answer| *answer != Ok(true)).unwrap_or(Ok(true))
     }
 
     /// Whether one set is included in another; either may have no end.
-    pub fn is_subset(&mut self, small: &Value, large: &Value) -> Outcome<bool> {
-        if let (Value::Shape(a), Value::Shape(b)) = (small, large)
-            && let (Form::Range(from, None), Form::Range(least, None)) = (&a.form, &b.form)
+    pub fn is_subset(&mut self, small: &Val, large: &Val) -> Eval<bool> {
+        if let (Val::Shape(a), Val::Shape(b)) = (small, large)
+            && let (SetForm::Range(from, None), SetForm::Range(least, None)) = (&a.form, &b.form)
         {
             return Ok(least <= from);
         }
@@ -326,7 +323,7 @@ impl Machine<'_> {
     }
 
     /// The members of a set, or `None` if they are too many.
-    pub fn try_members(&mut self, set: &Value) -> Outcome<Option<Items>> {
+    pub fn try_members(&mut self, set: &Val) -> Eval<Option<Items>> {
         match self.members(set) {
             Err(error) if is_too_many(&error) => Ok(None),
             members => members.map(Some),

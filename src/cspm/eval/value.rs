@@ -12,14 +12,14 @@ use rustc_hash::FxBuildHasher;
 
 use super::env::{Env, Function};
 use super::lazy::{Stream, Thunk};
-use super::sets::Shape;
+use super::sets::LazySet;
 use crate::base::deep;
 use crate::cspm::builtin::Builtin;
 use crate::cspm::syntax::ast::ExprId;
 use crate::term::{Term, natural_order};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Value {
+pub enum Val {
     Int(i64),
     Bool(bool),
     Char(char),
@@ -47,33 +47,33 @@ pub enum Value {
     /// A sequence whose end is not computed yet.
     Stream(Shared<Stream>),
     /// A set whose members are not listed yet.
-    Shape(Shared<Shape>),
+    Shape(Shared<LazySet>),
     /// An expression that is known to be a process.
     Suspended(ExprId, Env),
 }
 
-impl Value {
+impl Val {
     /// Joins values by dots.
-    pub fn dotted<'a>(parts: impl IntoIterator<Item = &'a Value>) -> Value {
-        let mut atoms: Vec<Value> = parts.into_iter().flat_map(Value::atoms).cloned().collect();
-        if atoms.len() == 1 { atoms.swap_remove(0) } else { Value::Dot(atoms.into()) }
+    pub fn dotted<'a>(parts: impl IntoIterator<Item = &'a Val>) -> Val {
+        let mut atoms: Vec<Val> = parts.into_iter().flat_map(Val::atoms).cloned().collect();
+        if atoms.len() == 1 { atoms.swap_remove(0) } else { Val::Dot(atoms.into()) }
     }
 
-    pub fn tuple(items: impl Into<Vec<Value>>) -> Value {
-        Value::Tuple(items.into().into())
+    pub fn tuple(items: impl Into<Vec<Val>>) -> Val {
+        Val::Tuple(items.into().into())
     }
 
     /// What lies between the dots.
-    pub fn atoms(&self) -> &[Value] {
+    pub fn atoms(&self) -> &[Val] {
         match self {
-            Value::Dot(atoms) => atoms,
+            Val::Dot(atoms) => atoms,
             _ => std::slice::from_ref(self),
         }
     }
 
     /// The values directly inside it.
     pub fn items(&self) -> Option<&Items> {
-        use Value::*;
+        use Val::*;
         match self {
             Dot(items) | Tuple(items) | Sequence(items) | Set(items) | Map(items) => Some(items),
             _ => None,
@@ -88,28 +88,28 @@ impl Value {
     /// Whether it plainly has nothing in it that could be, or hold, a process variable.
     pub fn is_ground(&self) -> bool {
         match self {
-            Value::Symbol(_) | Value::Process(_) | Value::Instance(_) => false,
+            Val::Symbol(_) | Val::Process(_) | Val::Instance(_) => false,
             _ => self.items().is_none_or(|items| items.store.is_ground),
         }
     }
 
     pub fn is_process(&self) -> bool {
-        matches!(self, Value::Process(_) | Value::Suspended(..))
+        matches!(self, Val::Process(_) | Val::Suspended(..))
     }
 
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> ValKind {
         match self {
-            Value::Int(_) => Kind::Number,
-            Value::Bool(_) => Kind::Boolean,
-            Value::Char(_) => Kind::Character,
-            Value::Tag(_) | Value::Dot(_) | Value::Symbol(_) => Kind::Dotted,
-            Value::Tuple(_) => Kind::Tuple,
-            Value::Sequence(_) | Value::Stream(_) => Kind::Sequence,
-            Value::Set(_) | Value::Shape(_) => Kind::Set,
-            Value::Map(_) => Kind::Map,
-            Value::Process(_) | Value::Suspended(..) => Kind::Process,
-            Value::Builtin(_) | Value::Instance(_) | Value::Function(_) | Value::Thunk(_) => {
-                Kind::Function
+            Val::Int(_) => ValKind::Number,
+            Val::Bool(_) => ValKind::Boolean,
+            Val::Char(_) => ValKind::Character,
+            Val::Tag(_) | Val::Dot(_) | Val::Symbol(_) => ValKind::Dotted,
+            Val::Tuple(_) => ValKind::Tuple,
+            Val::Sequence(_) | Val::Stream(_) => ValKind::Sequence,
+            Val::Set(_) | Val::Shape(_) => ValKind::Set,
+            Val::Map(_) => ValKind::Map,
+            Val::Process(_) | Val::Suspended(..) => ValKind::Process,
+            Val::Builtin(_) | Val::Instance(_) | Val::Function(_) | Val::Thunk(_) => {
+                ValKind::Function
             }
         }
     }
@@ -117,7 +117,7 @@ impl Value {
 
 /// As much of a type as a value shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum ValKind {
     Number,
     Boolean,
     Character,
@@ -131,9 +131,9 @@ pub enum Kind {
 }
 
 /// Orders plain values, so that those that start with the same atoms stand together.
-impl Ord for Value {
-    fn cmp(&self, other: &Value) -> Ordering {
-        use Value::*;
+impl Ord for Val {
+    fn cmp(&self, other: &Val) -> Ordering {
+        use Val::*;
         match (self, other) {
             (Int(a), Int(b)) => a.cmp(b),
             (Tag(a), Tag(b)) => a.cmp(b),
@@ -156,15 +156,15 @@ impl Ord for Value {
             (Builtin(a), Builtin(b)) => a.cmp(b),
             (Instance(a), Instance(b)) => a.cmp(b),
             _ => {
-                let rank = |value: &Value| (value.kind(), matches!(value, Symbol(_) | Instance(_)));
+                let rank = |value: &Val| (value.kind(), matches!(value, Symbol(_) | Instance(_)));
                 rank(self).cmp(&rank(other))
             }
         }
     }
 }
 
-impl PartialOrd for Value {
-    fn partial_cmp(&self, other: &Value) -> Option<Ordering> {
+impl PartialOrd for Val {
+    fn partial_cmp(&self, other: &Val) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
@@ -178,15 +178,15 @@ pub fn held() -> usize {
     HELD.get()
 }
 
-struct Store {
-    values: Box<[Value]>,
+struct ItemStore {
+    values: Box<[Val]>,
     hash: OnceCell<u64>,
     /// The values in it at any depth, a shared one counted each time.
     weight: usize,
     is_ground: bool,
 }
 
-impl Drop for Store {
+impl Drop for ItemStore {
     fn drop(&mut self) {
         HELD.set(HELD.get() - self.values.len());
         let values = std::mem::take(&mut self.values);
@@ -197,7 +197,7 @@ impl Drop for Store {
 /// A shared run of values. Taking a part of it copies nothing.
 #[derive(Clone)]
 pub struct Items {
-    store: Rc<Store>,
+    store: Rc<ItemStore>,
     range: Range<u32>,
 }
 
@@ -217,21 +217,21 @@ impl Items {
     }
 }
 
-impl From<Vec<Value>> for Items {
-    fn from(values: Vec<Value>) -> Items {
+impl From<Vec<Val>> for Items {
+    fn from(values: Vec<Val>) -> Items {
         HELD.set(HELD.get() + values.len());
         let range = 0..values.len() as u32;
-        let weight = values.iter().map(Value::weight).fold(1, usize::saturating_add);
-        let is_ground = values.iter().all(Value::is_ground);
-        let store = Store { values: values.into(), hash: OnceCell::new(), weight, is_ground };
+        let weight = values.iter().map(Val::weight).fold(1, usize::saturating_add);
+        let is_ground = values.iter().all(Val::is_ground);
+        let store = ItemStore { values: values.into(), hash: OnceCell::new(), weight, is_ground };
         Items { store: Rc::new(store), range }
     }
 }
 
 impl Deref for Items {
-    type Target = [Value];
+    type Target = [Val];
 
-    fn deref(&self) -> &[Value] {
+    fn deref(&self) -> &[Val] {
         &self.store.values[self.range.start as usize..self.range.end as usize]
     }
 }

@@ -12,8 +12,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::machine::{Machine, Outcome};
-use super::value::Value;
+use super::machine::{Eval, Machine};
+use super::value::Val;
 use crate::base::Diagnostic;
 use crate::cspm::spelling::misspelt_constant;
 use crate::cspm::unit::{Undefined, Unit};
@@ -25,14 +25,14 @@ pub struct Variables {
     used: FxHashSet<Rc<str>>,
     compared: FxHashSet<Rc<str>>,
     /// The processes and functions that are known to hold no variable.
-    closed: FxHashSet<Value>,
+    closed: FxHashSet<Val>,
     /// Whether a name was wanted as both, which casts doubt on what was evaluated before.
     pub are_confused: bool,
 }
 
 impl Machine<'_> {
     /// An undefined name, as a process.
-    pub fn variable(&mut self, name: &Rc<str>) -> Outcome<Term> {
+    pub fn variable(&mut self, name: &Rc<str>) -> Eval<Term> {
         if let Some(constant) = misspelt_constant(name) {
             return Err(Diagnostic::invalid(format!("`{name}` is not defined"))
                 .with_help(format!("did you mean `{constant}`?")));
@@ -46,25 +46,25 @@ impl Machine<'_> {
     }
 
     /// Fails if some part of a plain value is a variable.
-    pub fn require_closed(&mut self, value: &Value) -> Outcome<()> {
+    pub fn require_closed(&mut self, value: &Val) -> Eval<()> {
         if value.is_ground() || self.memory.variables.closed.contains(value) {
             return Ok(());
         }
         let parts = match value {
-            Value::Symbol(name) => return self.require_event(name),
-            Value::Process(term) => {
+            Val::Symbol(name) => return self.require_event(name),
+            Val::Process(term) => {
                 if let Some(&variable) = self.terms.free_variables([*term]).first() {
                     return Err(depends_on(self.terms.text(variable)));
                 }
                 let subterms = self.terms.subterms([*term]);
                 self.spend(subterms.len())?;
                 let instance = |term| match self.terms.node(term) {
-                    Node::Call(name) => self.memory.calls.named(name).map(Value::Instance),
+                    Node::Call(name) => self.memory.calls.named(name).map(Val::Instance),
                     _ => None,
                 };
                 subterms.into_iter().filter_map(instance).collect()
             }
-            Value::Instance(instance) => self.memory.calls.data(*instance),
+            Val::Instance(instance) => self.memory.calls.data(*instance),
             _ => value.items().map_or(Vec::new(), |items| items.to_vec()),
         };
         parts.iter().try_for_each(|part| self.nested(|this| this.require_closed(part)))?;
@@ -74,7 +74,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn require_event(&mut self, name: &Rc<str>) -> Outcome<()> {
+    fn require_event(&mut self, name: &Rc<str>) -> Eval<()> {
         if self.memory.variables.compared.contains(name) {
             return Ok(());
         }
@@ -91,10 +91,10 @@ impl Machine<'_> {
     }
 
     /// Fails if the order of two plain values may depend on a variable.
-    pub fn require_comparable<'v>(&mut self, mut a: &'v Value, mut b: &'v Value) -> Outcome<()> {
+    pub fn require_comparable<'v>(&mut self, mut a: &'v Val, mut b: &'v Val) -> Eval<()> {
         while !(a.is_ground() && b.is_ground()) {
             let (left, right) = match (a.items(), b.items()) {
-                _ if matches!((a, b), (Value::Dot(_), _) | (_, Value::Dot(_))) => {
+                _ if matches!((a, b), (Val::Dot(_), _) | (_, Val::Dot(_))) => {
                     (a.atoms(), b.atoms())
                 }
                 (Some(left), Some(right)) => (&left[..], &right[..]),
@@ -108,17 +108,17 @@ impl Machine<'_> {
     }
 
     /// Fails if the order of some sorted values, by their keys, may depend on a variable.
-    pub fn require_ordered(&mut self, sorted: &[Value], key: fn(&Value) -> &Value) -> Outcome<()> {
+    pub fn require_ordered(&mut self, sorted: &[Val], key: fn(&Val) -> &Val) -> Eval<()> {
         sorted.windows(2).try_for_each(|two| self.require_comparable(key(&two[0]), key(&two[1])))
     }
 
     /// Where a key is among sorted values, or else where it would go.
     pub fn search(
         &mut self,
-        sorted: &[Value],
-        key: impl Fn(&Value) -> &Value,
-        wanted: &Value,
-    ) -> Outcome<Result<usize, usize>> {
+        sorted: &[Val],
+        key: impl Fn(&Val) -> &Val,
+        wanted: &Val,
+    ) -> Eval<Result<usize, usize>> {
         let place = sorted.binary_search_by(|value| key(value).cmp(wanted));
         if let Err(gap) = place {
             for neighbour in &sorted[gap.saturating_sub(1)..sorted.len().min(gap + 1)] {
@@ -130,7 +130,7 @@ impl Machine<'_> {
 }
 
 /// The key of a member of a set.
-pub fn itself(value: &Value) -> &Value {
+pub fn itself(value: &Val) -> &Val {
     value
 }
 

@@ -6,18 +6,18 @@ use std::ops::{Index, Range};
 use compact_str::CompactString;
 use smallvec::{SmallVec, smallvec};
 
-use super::Check;
+use super::PropertyKind;
 use crate::term::{FxIndexSet, Model};
 
 /// Bytes of the source.
-pub type Span = Range<usize>;
+pub type Extent = Range<usize>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ExprId(u32);
 
 /// An identifier, interned in its [`Tree`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Symbol(u32);
+pub struct Atom(u32);
 
 /// Some expressions in a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,15 +36,15 @@ impl List {
 
 /// An expression or a pattern. Name resolution replaces every `Name` and `Let`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Expr {
+pub enum Ast {
     Int(i64),
     Char(char),
     Wildcard,
-    Name(Symbol),
-    Local(Symbol),
-    Global(Symbol),
+    Name(Atom),
+    Local(Atom),
+    Global(Atom),
     /// A variable that a pattern binds.
-    Bind(Symbol),
+    Bind(Atom),
     Tuple(List),
     /// Its items, and the statements of a comprehension.
     Collection(Collection, List, List),
@@ -62,14 +62,14 @@ pub enum Expr {
     Block(u32, ExprId),
     Unary(Unary, ExprId),
     Binary(Binary, ExprId, ExprId),
-    Compose(Operator, ExprId, ExprId),
-    Replicated(Operator, List, ExprId),
+    Compose(ProcessOp, ExprId, ExprId),
+    Replicated(ProcessOp, List, ExprId),
     Rename(ExprId, ExprId),
     /// A timed section in a `let`, and then the whole of that `let`.
     Timed,
     /// `escapes` if the variable gets into an argument or a closure, out of sight of the term.
     Mu {
-        variable: Symbol,
+        variable: Atom,
         body: ExprId,
         escapes: bool,
     },
@@ -97,7 +97,7 @@ pub enum Binary {
     Project,
     Prefix,
     Guard,
-    Field(Field),
+    Field(FieldKind),
     /// `x : S` or `x <- S`
     From,
     /// `p @@ q`
@@ -105,13 +105,13 @@ pub enum Binary {
     Dot,
     Or,
     And,
-    Compare(Comparison),
+    Compare(Comparator),
     Arithmetic(Arithmetic),
     Concatenate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Field {
+pub enum FieldKind {
     /// `?`
     Input,
     /// `!`
@@ -121,7 +121,7 @@ pub enum Field {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
+pub enum Comparator {
     Equal,
     Unequal,
     Less,
@@ -130,16 +130,16 @@ pub enum Comparison {
     AtLeast,
 }
 
-impl Comparison {
+impl Comparator {
     /// Whether it holds of two values in this order; `None` if neither is below the other.
     pub fn holds(self, order: Option<Ordering>) -> bool {
         match self {
-            Comparison::Equal => order.is_some_and(Ordering::is_eq),
-            Comparison::Unequal => order.is_none_or(Ordering::is_ne),
-            Comparison::Less => order.is_some_and(Ordering::is_lt),
-            Comparison::AtMost => order.is_some_and(Ordering::is_le),
-            Comparison::Greater => order.is_some_and(Ordering::is_gt),
-            Comparison::AtLeast => order.is_some_and(Ordering::is_ge),
+            Comparator::Equal => order.is_some_and(Ordering::is_eq),
+            Comparator::Unequal => order.is_none_or(Ordering::is_ne),
+            Comparator::Less => order.is_some_and(Ordering::is_lt),
+            Comparator::AtMost => order.is_some_and(Ordering::is_le),
+            Comparator::Greater => order.is_some_and(Ordering::is_gt),
+            Comparator::AtLeast => order.is_some_and(Ordering::is_ge),
         }
     }
 }
@@ -155,7 +155,7 @@ pub enum Arithmetic {
 
 /// An operator on two processes, with the sets or links that it carries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
+pub enum ProcessOp {
     External,
     Internal,
     Sliding,
@@ -173,13 +173,13 @@ pub enum Operator {
 
 #[derive(Clone, Debug)]
 pub struct Ident {
-    pub symbol: Symbol,
-    pub span: Span,
+    pub symbol: Atom,
+    pub span: Extent,
 }
 
 #[derive(Debug)]
 pub enum Declaration {
-    /// An [`Expr::Pair`].
+    /// An [`Ast::Pair`].
     Equation(ExprId),
     Channel(Vec<Ident>, Option<ExprId>),
     Datatype(Ident, List),
@@ -190,38 +190,44 @@ pub enum Declaration {
     /// With the offset of its keyword.
     Assert(usize, Box<Assert>),
     Print(ExprId),
-    /// The file's name, in its quotes.
-    Include(String, Span),
+    Include(String, Extent),
     /// What follows, up to the matching `Leave`, lies in this section.
-    Enter(Section),
+    Enter(Enclosure),
     Leave,
 }
 
 #[derive(Debug)]
-pub enum Section {
+pub enum Enclosure {
     Module(Ident),
-    Timed(Span),
+    Timed(Extent),
 }
 
 #[derive(Clone, Debug)]
 pub struct Assert {
     pub name: Option<String>,
-    pub span: Span,
+    pub span: Extent,
     pub negated: bool,
     pub variables: Vec<Ident>,
     pub subject: ExprId,
-    pub question: Question,
+    pub question: Query,
     /// The set of a `:[tau priority]` option.
     pub priority: Option<ExprId>,
 }
 
+impl Assert {
+    /// The names that its `forall` binds.
+    pub fn bound(&self, tree: &Tree) -> Vec<String> {
+        self.variables.iter().map(|name| tree[name.symbol].to_owned()).collect()
+    }
+}
+
 /// What is asked of an assertion's subject. A model that cspeq lacks is `None`.
 #[derive(Clone, Copy, Debug)]
-pub enum Question {
+pub enum Query {
     Equals(ExprId),
     RefinedBy(Option<Model>, ExprId),
     Refines(Option<Model>, ExprId),
-    Has(Check, Option<Model>),
+    Has(PropertyKind, Option<Model>),
     HasTrace(Option<Model>, ExprId),
     /// ProB's `|= LTL: "..."`
     Temporal,
@@ -230,42 +236,42 @@ pub enum Question {
 }
 
 #[derive(Debug)]
-struct Entry {
-    expr: Expr,
+struct TreeNode {
+    expr: Ast,
     span: Range<u32>,
     bracketed: bool,
 }
 
 /// Parsing refuses a text whose offsets would not fit.
-fn narrow(span: Span) -> Range<u32> {
+fn narrow(span: Extent) -> Range<u32> {
     span.start as u32..span.end as u32
 }
 
 /// The expressions of one text.
 #[derive(Debug, Default)]
 pub struct Tree {
-    entries: Vec<Entry>,
+    entries: Vec<TreeNode>,
     lists: Vec<ExprId>,
     symbols: FxIndexSet<CompactString>,
 }
 
 impl Tree {
-    pub fn add(&mut self, expr: Expr, span: Span) -> ExprId {
-        self.entries.push(Entry { expr, span: narrow(span), bracketed: false });
+    pub fn add(&mut self, expr: Ast, span: Extent) -> ExprId {
+        self.entries.push(TreeNode { expr, span: narrow(span), bracketed: false });
         ExprId(self.entries.len() as u32 - 1)
     }
 
-    pub fn replace(&mut self, id: ExprId, expr: Expr) {
+    pub fn replace(&mut self, id: ExprId, expr: Ast) {
         self.entries[id.0 as usize].expr = expr;
     }
 
-    pub fn span(&self, id: ExprId) -> Span {
+    pub fn span(&self, id: ExprId) -> Extent {
         let span = &self.entries[id.0 as usize].span;
         span.start as usize..span.end as usize
     }
 
     /// Records that the expression stands in brackets, which `span` takes in.
-    pub fn bracket(&mut self, id: ExprId, span: Span) {
+    pub fn bracket(&mut self, id: ExprId, span: Extent) {
         let entry = &mut self.entries[id.0 as usize];
         (entry.span, entry.bracketed) = (narrow(span), true);
     }
@@ -280,12 +286,12 @@ impl Tree {
         List { start, end: self.lists.len() as u32 }
     }
 
-    pub fn intern(&mut self, text: &str) -> Symbol {
-        self.find(text).unwrap_or_else(|| Symbol(self.symbols.insert_full(text.into()).0 as u32))
+    pub fn intern(&mut self, text: &str) -> Atom {
+        self.find(text).unwrap_or_else(|| Atom(self.symbols.insert_full(text.into()).0 as u32))
     }
 
-    pub fn find(&self, text: &str) -> Option<Symbol> {
-        self.symbols.get_index_of(text).map(|index| Symbol(index as u32))
+    pub fn find(&self, text: &str) -> Option<Atom> {
+        self.symbols.get_index_of(text).map(|index| Atom(index as u32))
     }
 
     /// The operands of a tree of `op` in any bracketing, left to right.
@@ -294,25 +300,25 @@ impl Tree {
         let mut pending: SmallVec<[ExprId; 8]> = smallvec![id];
         while let Some(id) = pending.pop() {
             match self[id] {
-                Expr::Binary(here, left, right) if here == op => pending.extend([right, left]),
+                Ast::Binary(here, left, right) if here == op => pending.extend([right, left]),
                 _ => parts.push(id),
             }
         }
         parts
     }
 
-    /// The sides of an [`Expr::Pair`].
+    /// The sides of an [`Ast::Pair`].
     pub fn sides(&self, id: ExprId) -> (ExprId, ExprId) {
         match self[id] {
-            Expr::Pair(left, right) => (left, right),
+            Ast::Pair(left, right) => (left, right),
             _ => unreachable!("the grammar puts only pairs here"),
         }
     }
 
     /// Splits the event of a prefix into what precedes its first `?`, `!` or `$`, and its fields.
-    pub fn fields(&self, mut id: ExprId) -> (ExprId, SmallVec<[(Field, ExprId); 4]>) {
+    pub fn fields(&self, mut id: ExprId) -> (ExprId, SmallVec<[(FieldKind, ExprId); 4]>) {
         let mut fields = SmallVec::new();
-        while let Expr::Binary(Binary::Field(field), before, operand) = self[id] {
+        while let Ast::Binary(Binary::Field(field), before, operand) = self[id] {
             fields.push((field, operand));
             id = before;
         }
@@ -323,8 +329,8 @@ impl Tree {
     /// The length of every sequence that a pattern matches, if they all have the same.
     pub fn fixed_length(&self, pattern: ExprId) -> Option<usize> {
         match self[pattern] {
-            Expr::Collection(Collection::Sequence, items, _) => Some(items.len()),
-            Expr::Binary(Binary::Both, ..) => {
+            Ast::Collection(Collection::Sequence, items, _) => Some(items.len()),
+            Ast::Binary(Binary::Both, ..) => {
                 self.parts(Binary::Both, pattern).into_iter().find_map(|p| self.fixed_length(p))
             }
             _ => None,
@@ -333,9 +339,9 @@ impl Tree {
 }
 
 impl Index<ExprId> for Tree {
-    type Output = Expr;
+    type Output = Ast;
 
-    fn index(&self, id: ExprId) -> &Expr {
+    fn index(&self, id: ExprId) -> &Ast {
         &self.entries[id.0 as usize].expr
     }
 }
@@ -348,10 +354,10 @@ impl Index<List> for Tree {
     }
 }
 
-impl Index<Symbol> for Tree {
+impl Index<Atom> for Tree {
     type Output = str;
 
-    fn index(&self, symbol: Symbol) -> &str {
+    fn index(&self, symbol: Atom) -> &str {
         &self.symbols[symbol.0 as usize]
     }
 }

@@ -5,7 +5,7 @@ use super::scan::unescape;
 
 /// FDR's precedence, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
+pub enum Precedence {
     Binder,
     Hiding,
     Interleaving,
@@ -30,13 +30,13 @@ pub enum Level {
     Concatenation,
 }
 
-impl Level {
+impl Precedence {
     /// Whether an operator at this level takes the operand between it and one at level `next`.
-    fn wins_over(self, next: Level) -> bool {
+    fn wins_over(self, next: Precedence) -> bool {
         match self {
             // Its right operand is a set, so in `P \ A [] Q` the choice comes after the hiding.
-            Level::Hiding => next <= Level::Sequence,
-            Level::Prefix | Level::Dot => self > next,
+            Precedence::Hiding => next <= Precedence::Sequence,
+            Precedence::Prefix | Precedence::Dot => self > next,
             _ => self >= next,
         }
     }
@@ -46,18 +46,18 @@ impl Level {
 #[derive(Clone, Copy, Debug)]
 pub enum Waiting {
     Binary(Binary),
-    Compose(Operator),
+    Compose(ProcessOp),
     Unary(Unary),
-    Mu(Symbol),
+    Mu(Atom),
     If(ExprId, ExprId),
     Let(List),
     Lambda(List),
-    Replicated(Operator, List),
+    Replicated(ProcessOp, List),
 }
 
 #[derive(Debug)]
 struct Pending {
-    level: Level,
+    level: Precedence,
     operator: Waiting,
     left: Option<ExprId>,
     start: usize,
@@ -76,7 +76,7 @@ impl Builder {
         self.declarations.push(declaration);
     }
 
-    pub fn add(&mut self, expr: Expr, span: Span) -> ExprId {
+    pub fn add(&mut self, expr: Ast, span: Extent) -> ExprId {
         self.tree.add(expr, span)
     }
 
@@ -84,54 +84,64 @@ impl Builder {
         self.tree.list(items)
     }
 
-    pub fn symbol(&mut self, text: &str) -> Symbol {
+    pub fn symbol(&mut self, text: &str) -> Atom {
         self.tree.intern(text)
     }
 
-    pub fn name(&mut self, text: &str, span: Span) -> ExprId {
+    pub fn name(&mut self, text: &str, span: Extent) -> ExprId {
         let symbol = self.symbol(text);
-        self.add(Expr::Name(symbol), span)
+        self.add(Ast::Name(symbol), span)
     }
 
-    pub fn string(&mut self, quoted: &str, span: Span) -> ExprId {
+    pub fn string(&mut self, quoted: &str, span: Extent) -> ExprId {
         let chars: Vec<_> =
-            unescape(quoted).map(|c| self.add(Expr::Char(c), span.clone())).collect();
+            unescape(quoted).map(|c| self.add(Ast::Char(c), span.clone())).collect();
         let chars = self.list(chars);
-        self.add(Expr::Collection(Collection::Sequence, chars, List::EMPTY), span)
+        self.add(Ast::Collection(Collection::Sequence, chars, List::EMPTY), span)
     }
 
-    pub fn brackets(&mut self, items: Vec<ExprId>, span: Span) -> ExprId {
+    pub fn brackets(&mut self, items: Vec<ExprId>, span: Extent) -> ExprId {
         if let [only] = items[..] {
             self.tree.bracket(only, span);
             return only;
         }
         let items = self.list(items);
-        self.add(Expr::Tuple(items), span)
+        self.add(Ast::Tuple(items), span)
     }
 
     pub fn pair(&mut self, left: ExprId, right: ExprId) -> ExprId {
-        self.add(Expr::Pair(left, right), self.tree.span(left).start..self.tree.span(right).end)
+        self.add(Ast::Pair(left, right), self.tree.span(left).start..self.tree.span(right).end)
     }
 
     pub fn binary(&mut self, op: Binary, left: ExprId, right: ExprId) -> ExprId {
         let span = self.tree.span(left).start..self.tree.span(right).end;
-        self.add(Expr::Binary(op, left, right), span)
+        self.add(Ast::Binary(op, left, right), span)
     }
 
-    pub fn relation(&mut self, pairs: Vec<ExprId>, over: List, span: Span) -> ExprId {
+    pub fn relation(&mut self, pairs: Vec<ExprId>, over: List, span: Extent) -> ExprId {
         let pairs = self.list(pairs);
-        self.add(Expr::Relation(pairs, over), span)
+        self.add(Ast::Relation(pairs, over), span)
     }
 
     /// Adds an operator that has no left operand to a row, or starts a row with it.
-    pub fn leading(&mut self, row: Option<usize>, start: usize, op: (Level, Waiting)) -> usize {
+    pub fn leading(
+        &mut self,
+        row: Option<usize>,
+        start: usize,
+        op: (Precedence, Waiting),
+    ) -> usize {
         let row = row.unwrap_or(self.pending.len());
         self.pending.push(Pending { level: op.0, operator: op.1, left: None, start });
         row
     }
 
     /// Adds an operand and the operator after it to a row, or starts a row with them.
-    pub fn infix(&mut self, row: Option<usize>, operand: ExprId, op: (Level, Waiting)) -> usize {
+    pub fn infix(
+        &mut self,
+        row: Option<usize>,
+        operand: ExprId,
+        op: (Precedence, Waiting),
+    ) -> usize {
         let row = row.unwrap_or(self.pending.len());
         let left = self.group(row, operand, |level| level.wins_over(op.0));
         let start = self.tree.span(left).start;
@@ -143,20 +153,25 @@ impl Builder {
         self.group(row, operand, |_| true)
     }
 
-    fn group(&mut self, row: usize, mut last: ExprId, takes: impl Fn(Level) -> bool) -> ExprId {
+    fn group(
+        &mut self,
+        row: usize,
+        mut last: ExprId,
+        takes: impl Fn(Precedence) -> bool,
+    ) -> ExprId {
         while self.pending.len() > row
             && let Some(pending) = self.pending.pop_if(|pending| takes(pending.level))
         {
             let left = pending.left.unwrap_or(last);
             let expr = match pending.operator {
-                Waiting::Binary(op) => Expr::Binary(op, left, last),
-                Waiting::Compose(op) => Expr::Compose(op, left, last),
-                Waiting::Unary(op) => Expr::Unary(op, last),
-                Waiting::Mu(variable) => Expr::Mu { variable, body: last, escapes: false },
-                Waiting::If(condition, then) => Expr::If(condition, then, last),
-                Waiting::Let(equations) => Expr::Let(equations, last),
-                Waiting::Lambda(patterns) => Expr::Lambda(patterns, last),
-                Waiting::Replicated(op, over) => Expr::Replicated(op, over, last),
+                Waiting::Binary(op) => Ast::Binary(op, left, last),
+                Waiting::Compose(op) => Ast::Compose(op, left, last),
+                Waiting::Unary(op) => Ast::Unary(op, last),
+                Waiting::Mu(variable) => Ast::Mu { variable, body: last, escapes: false },
+                Waiting::If(condition, then) => Ast::If(condition, then, last),
+                Waiting::Let(equations) => Ast::Let(equations, last),
+                Waiting::Lambda(patterns) => Ast::Lambda(patterns, last),
+                Waiting::Replicated(op, over) => Ast::Replicated(op, over, last),
             };
             last = self.add(expr, pending.start..self.tree.span(last).end);
         }
@@ -169,14 +184,14 @@ impl Builder {
 pub fn tighten_dots(tree: &mut Tree, root: ExprId) {
     enum Piece {
         Operand(ExprId),
-        Infix(Level, Binary),
+        Infix(Precedence, Binary),
         Not(usize),
     }
     let level = |op| match op {
-        Binary::Or => Some(Level::Or),
-        Binary::And => Some(Level::And),
-        Binary::Compare(_) => Some(Level::Comparison),
-        Binary::Dot => Some(Level::Sum),
+        Binary::Or => Some(Precedence::Or),
+        Binary::And => Some(Precedence::And),
+        Binary::Compare(_) => Some(Precedence::Comparison),
+        Binary::Dot => Some(Precedence::Sum),
         _ => None,
     };
     let mut builder = Builder { tree: std::mem::take(tree), ..Builder::default() };
@@ -188,16 +203,16 @@ pub fn tighten_dots(tree: &mut Tree, root: ExprId) {
                 builder.infix(Some(0), last, (level, Waiting::Binary(op)));
             }
             Piece::Not(start) => {
-                builder.leading(Some(0), start, (Level::Not, Waiting::Unary(Unary::Not)));
+                builder.leading(Some(0), start, (Precedence::Not, Waiting::Unary(Unary::Not)));
             }
             Piece::Operand(id) => match builder.tree[id] {
                 _ if id != root && builder.tree.is_bracketed(id) => last = id,
-                Expr::Binary(op, left, right) if let Some(level) = level(op) => pieces.extend([
+                Ast::Binary(op, left, right) if let Some(level) = level(op) => pieces.extend([
                     Piece::Operand(right),
                     Piece::Infix(level, op),
                     Piece::Operand(left),
                 ]),
-                Expr::Unary(Unary::Not, operand) => {
+                Ast::Unary(Unary::Not, operand) => {
                     let start = builder.tree.span(id).start;
                     pieces.extend([Piece::Operand(operand), Piece::Not(start)]);
                 }

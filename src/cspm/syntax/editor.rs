@@ -1,11 +1,10 @@
-//! What a line editor needs to know of a text, from its tokens alone.
+//! How a line editor colours a text.
 
 use std::ops::Range;
 
-use super::lexer::{Form, Lexer};
-use super::scan::{comment, is_blank, skip_blanks};
-use super::token::Token;
-use crate::base::{Source, Watch};
+use super::fragment::{Lexeme, lexemes};
+use super::scan::{comment, is_blank};
+use super::token::Tok;
 
 /// How a piece of text is coloured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,34 +20,14 @@ pub enum Class {
     Comment,
 }
 
-/// Whether the text ends inside a bracket or a comment, or after an operator. The `let` that
-/// starts a definition in the REPL needs no `within`.
-pub fn is_incomplete(text: &str) -> bool {
-    let (source, watch) = (Source::new("", text), Watch::default());
-    let mut lexer = Lexer::new(&source, Form::Script, &watch);
-    if lexer.any(|token| token.is_err()) {
-        return comment(skip_blanks(&source.text[lexer.at..])) == Some(None);
-    }
-    let first = source.text.len() - skip_blanks(&source.text).len();
-    let is_leading_let =
-        |span: &Range<usize>| span.start == first && &source.text[span.clone()] == "let";
-    lexer.open.iter().any(|open| !is_leading_let(&open.span))
-        || !lexer.after_operand() && lexer.last != Some(Token::Script)
-}
-
 /// The class of each token and comment, in order, as far as the text can be read.
 pub fn highlight(text: &str) -> Vec<(Range<usize>, Class)> {
-    // `Source::new` would shift the offsets.
-    let source = Source { name: String::new(), text: text.to_owned() }.into();
-    let watch = Watch::default();
     let mut pieces = Vec::new();
     let mut at = 0;
-    for (start, token, end) in Lexer::new(&source, Form::Script, &watch).map_while(Result::ok) {
-        if start < end {
-            comments(text, at, &mut pieces);
-            pieces.push((start..end, class(token, &text[start..end])));
-            at = end;
-        }
+    for Lexeme { token, text: spelling, span, .. } in lexemes(text) {
+        comments(text, at, &mut pieces);
+        at = span.end;
+        pieces.push((span, class(token, spelling)));
     }
     comments(text, at, &mut pieces);
     pieces
@@ -64,22 +43,22 @@ fn comments(text: &str, from: usize, pieces: &mut Vec<(Range<usize>, Class)>) {
     }
 }
 
-fn class(token: Token<'_>, text: &str) -> Class {
+fn class(token: Tok<'_>, text: &str) -> Class {
     match token {
-        Token::Name("STOP" | "SKIP" | "DIV" | "div") => Class::Constant,
-        Token::Name(_) | Token::Label(_) | Token::Wildcard => Class::Name,
-        Token::Number(_) | Token::Char(_) | Token::Text(_) => Class::Literal,
-        Token::OpenRound
-        | Token::CloseRound
-        | Token::OpenSet
-        | Token::CloseSet
-        | Token::OpenProductions
-        | Token::CloseProductions
-        | Token::OpenSequence
-        | Token::CloseSequence
-        | Token::OpenMap
-        | Token::CloseMap => Class::Bracket,
-        Token::Mu | Token::Forall => Class::Keyword,
+        Tok::Name("STOP" | "SKIP" | "DIV" | "div") => Class::Constant,
+        Tok::Name(_) | Tok::Label(_) | Tok::Wildcard => Class::Name,
+        Tok::Number(_) | Tok::Char(_) | Tok::Text(_) => Class::Literal,
+        Tok::OpenRound
+        | Tok::CloseRound
+        | Tok::OpenSet
+        | Tok::CloseSet
+        | Tok::OpenProductions
+        | Tok::CloseProductions
+        | Tok::OpenSequence
+        | Tok::CloseSequence
+        | Tok::OpenMap
+        | Tok::CloseMap => Class::Bracket,
+        Tok::Mu | Tok::Forall => Class::Keyword,
         _ if text.starts_with(|c: char| c.is_ascii_alphabetic()) => Class::Keyword,
         _ => Class::Operator,
     }

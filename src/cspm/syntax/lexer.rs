@@ -2,16 +2,14 @@
 //! which line breaks end a declaration, which `<` and `>` are brackets, and which words are
 //! keywords. Most words are keywords only where a name could not stand.
 
-use std::sync::Arc;
-
-use super::ast::Span;
+use super::ast::Extent;
 use super::scan::{self, Scanned, skip_blanks, skip_spaces, word};
-use super::token::Token;
-use crate::base::{Diagnostic, Limit, Source, Watch};
+use super::token::Tok;
+use crate::base::{Diagnostic, Limit, Watch};
 
 /// What a text should be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
+pub enum Phrase {
     Script,
     Goal,
     Expression,
@@ -20,37 +18,40 @@ pub enum Form {
 /// A bracket that is not closed yet.
 #[derive(Debug)]
 pub struct Open {
-    closer: Token<'static>,
-    holds_declarations: bool,
+    closer: Tok<'static>,
+    pub holds_declarations: bool,
     /// Whether it is the set after `‖` or `Θ`, which an operand must follow.
     is_subscript: bool,
-    pub span: Span,
+    pub span: Extent,
 }
 
-pub type Spanned<'text> = (usize, Token<'text>, usize);
+pub type Spanned<'text> = (usize, Tok<'text>, usize);
+
+/// Why the text at a place cannot be read.
+pub type Unreadable = (Diagnostic, Extent);
 
 pub struct Lexer<'text> {
-    source: &'text Arc<Source>,
-    watch: &'text Watch,
-    pub form: Form,
+    text: &'text str,
+    watch: Watch,
+    pub form: Phrase,
     /// The end of the last token.
     pub at: usize,
-    pub last: Option<Token<'text>>,
+    pub last: Option<Tok<'text>>,
     /// The token before the last.
-    pub previous: Option<Token<'text>>,
+    pub previous: Option<Tok<'text>>,
     pub open: Vec<Open>,
     /// Between `Timed` and its `{`.
-    awaits_section: bool,
+    pub awaits_section: bool,
     /// Whether the last token ended the set after `‖` or `Θ`.
     in_operator: bool,
     count: usize,
 }
 
 impl<'text> Lexer<'text> {
-    pub fn new(source: &'text Arc<Source>, form: Form, watch: &'text Watch) -> Self {
+    pub fn new(text: &'text str, form: Phrase, watch: Watch) -> Self {
         let (last, previous, open) = (None, None, Vec::new());
         Lexer {
-            source,
+            text,
             watch,
             form,
             at: 0,
@@ -65,29 +66,29 @@ impl<'text> Lexer<'text> {
 
     /// Whether the last token could be the end of an operand.
     pub fn after_operand(&self) -> bool {
-        self.last.is_some_and(Token::can_end) && !self.in_operator
+        self.last.is_some_and(Tok::can_end) && !self.in_operator
     }
 
-    fn awaits(&self, closer: Token<'_>) -> bool {
+    fn awaits(&self, closer: Tok<'_>) -> bool {
         self.open.last().is_some_and(|open| open.closer == closer)
     }
 
     fn among_declarations(&self) -> bool {
-        self.open.last().map_or(self.form == Form::Script, |open| open.holds_declarations)
+        self.open.last().map_or(self.form == Phrase::Script, |open| open.holds_declarations)
     }
 
     /// The next token, with its span; a type after `::` is not skipped.
-    fn advance(&mut self) -> Result<Option<Spanned<'text>>, Diagnostic> {
-        let text = self.source.text.as_str();
+    fn advance(&mut self) -> Result<Option<Spanned<'text>>, Unreadable> {
+        let text = self.text;
         let rest = skip_blanks(&text[self.at..]);
         let start = text.len() - rest.len();
         let Some(first) = rest.chars().next() else { return Ok(None) };
         let on_new_line = text[self.at..start].contains('\n');
         if on_new_line && self.ends_declaration(rest) {
-            self.previous = self.last.replace(Token::Newline);
-            return Ok(Some((self.at, Token::Newline, self.at)));
+            self.previous = self.last.replace(Tok::Newline);
+            return Ok(Some((self.at, Tok::Newline, self.at)));
         }
-        let place = |error: Diagnostic| error.at(self.source, start..start + first.len_utf8());
+        let place = |error| (error, start..start + first.len_utf8());
         let (token, length) = self.token(rest, on_new_line).map_err(place)?;
         self.at = start + length;
         self.track(token, start..self.at).map_err(place)?;
@@ -103,28 +104,27 @@ impl<'text> Lexer<'text> {
         starts_one && self.after_operand() && self.among_declarations() && !self.awaits_section
     }
 
-    fn track(&mut self, token: Token<'text>, span: Span) -> Result<(), Diagnostic> {
+    fn track(&mut self, token: Tok<'text>, span: Extent) -> Result<(), Diagnostic> {
         // Each token, and each character of a string, may become a node of the syntax tree.
-        self.count += if let Token::Text(text) = token { text.len() } else { 1 };
+        self.count += if let Tok::Text(text) = token { text.len() } else { 1 };
         self.watch.tick()?;
         self.watch.check(Limit::Terms, self.count).map_err(|halt| {
             Diagnostic::from(halt).with_help("each token of the text counts as a term")
         })?;
-        let is_subscript = matches!(self.last, Some(Token::Parallel | Token::Throw));
+        let is_subscript = matches!(self.last, Some(Tok::Parallel | Tok::Throw));
         self.in_operator = is_subscript;
         self.previous = self.last.replace(token);
         if let Some(closer) = token.closer() {
-            let holds_declarations = matches!(token, Token::Let | Token::Module)
-                || token == Token::OpenSet
+            let holds_declarations = matches!(token, Tok::Let | Tok::Module)
+                || token == Tok::OpenSet
                     && self.among_declarations()
                     && std::mem::take(&mut self.awaits_section);
             self.open.push(Open { closer, holds_declarations, is_subscript, span });
             self.watch.check(Limit::Nesting, self.open.len())?;
-        } else if self.awaits(if token == Token::CloseThrow { Token::CloseParallel } else { token })
-        {
+        } else if self.awaits(if token == Tok::CloseThrow { Tok::CloseParallel } else { token }) {
             self.in_operator = self.open.pop().is_some_and(|open| open.is_subscript);
         }
-        self.awaits_section |= token == Token::Timed;
+        self.awaits_section |= token == Tok::Timed;
         Ok(())
     }
 
@@ -142,9 +142,9 @@ impl<'text> Lexer<'text> {
             }
             [b'\\', b'\\', ..] => Err(Diagnostic::invalid("`\\\\` is not an operator")
                 .with_help("hiding is written with one backslash: `P \\ {a}`")),
-            [b'<', ..] if !self.after_operand() => Ok((Token::OpenSequence, 1)),
-            [b'>', ..] if self.closes_sequence(&text[1..]) => Ok((Token::CloseSequence, 1)),
-            [b']', b']', ..] if self.awaits(Token::CloseRenaming) => Ok((Token::CloseRenaming, 2)),
+            [b'<', ..] if !self.after_operand() => Ok((Tok::OpenSequence, 1)),
+            [b'>', ..] if self.closes_sequence(&text[1..]) => Ok((Tok::CloseSequence, 1)),
+            [b']', b']', ..] if self.awaits(Tok::CloseRenaming) => Ok((Tok::CloseRenaming, 2)),
             [b'[', ..] if let Some(refinement) = scan::refinement(text) => Ok(refinement),
             [b':', ..] if let Some(square) = after_colon(text).filter(|s| s.starts_with('[')) => {
                 let (token, length) = scan::property(square)?;
@@ -165,31 +165,31 @@ impl<'text> Lexer<'text> {
             [b'0'..=b'9' | b'(' | b'{' | b'#' | b'-' | b'\'', ..] => true,
             _ => is_operand_word(next),
         };
-        self.awaits(Token::CloseSequence) && !(self.after_operand() && operand_follows)
+        self.awaits(Tok::CloseSequence) && !(self.after_operand() && operand_follows)
     }
 
     fn word(&self, text: &'text str, word: &'text str, on_new_line: bool) -> Scanned<'text> {
         let after = &text[word.len()..];
         let in_heading = matches!(
             self.last,
-            Some(Token::Goal | Token::Assert | Token::Law | Token::Label(_) | Token::Negation)
+            Some(Tok::Goal | Tok::Assert | Tok::Law | Tok::Label(_) | Tok::Negation)
         );
         let name_follows = || is_operand_word(skip_spaces(after));
         let token = match word {
-            "_" => Token::Wildcard,
-            "if" => Token::If,
-            "then" => Token::Then,
-            "else" => Token::Else,
-            "let" => Token::Let,
-            "within" => Token::Within,
-            "and" => Token::And,
-            "or" => Token::Or,
-            "not" if in_heading => Token::Negation,
-            "not" => Token::Not,
-            "forall" if in_heading && name_follows() => Token::Forall,
-            "mu" if name_follows() => Token::Mu,
-            "exports" if self.awaits(Token::EndModule) => Token::Exports,
-            "endmodule" if self.awaits(Token::EndModule) => Token::EndModule,
+            "_" => Tok::Wildcard,
+            "if" => Tok::If,
+            "then" => Tok::Then,
+            "else" => Tok::Else,
+            "let" => Tok::Let,
+            "within" => Tok::Within,
+            "and" => Tok::And,
+            "or" => Tok::Or,
+            "not" if in_heading => Tok::Negation,
+            "not" => Tok::Not,
+            "forall" if in_heading && name_follows() => Tok::Forall,
+            "mu" if name_follows() => Tok::Mu,
+            "exports" if self.awaits(Tok::EndModule) => Tok::Exports,
+            "endmodule" if self.awaits(Tok::EndModule) => Tok::EndModule,
             _ if in_heading && let Some(label) = label(text) => return label,
             _ if let Some(keyword) = self.declaration_keyword(word, after, on_new_line) => keyword,
             _ => {
@@ -198,7 +198,7 @@ impl<'text> Lexer<'text> {
                     rest = &inner[scan::word(inner).len()..];
                 }
                 let length = text.len() - rest.len();
-                return (Token::Name(&text[..length]), length);
+                return (Tok::Name(&text[..length]), length);
             }
         };
         (token, word.len())
@@ -209,42 +209,41 @@ impl<'text> Lexer<'text> {
         word: &str,
         after: &str,
         on_new_line: bool,
-    ) -> Option<Token<'static>> {
-        let first =
-            matches!(self.last, Some(Token::Script | Token::Newline | Token::Exports | Token::Let))
-                || self.last == Some(Token::OpenSet) && self.among_declarations();
-        let leads_goal = self.last == Some(Token::Goal);
+    ) -> Option<Tok<'static>> {
+        let first = matches!(self.last, Some(Tok::Script | Tok::Newline | Tok::Exports | Tok::Let))
+            || self.last == Some(Tok::OpenSet) && self.among_declarations();
+        let leads_goal = self.last == Some(Tok::Goal);
         // On a line of its own after a dangling operator, the keyword makes the better error.
-        if !(first || leads_goal || on_new_line && self.form == Form::Script) {
+        if !(first || leads_goal || on_new_line && self.form == Phrase::Script) {
             return None;
         }
         let next = skip_blanks(after);
         let name_follows = is_operand_word(skip_spaces(after)) || first && is_operand_word(next);
         Some(match word {
-            "assert" if !next.starts_with(['-', '→', '.', '=', '?', '!', ',']) => Token::Assert,
-            "law" if name_follows => Token::Law,
+            "assert" if !next.starts_with(['-', '→', '.', '=', '?', '!', ',']) => Tok::Assert,
+            "law" if name_follows => Tok::Law,
             _ if leads_goal => return None,
-            "channel" if name_follows => Token::Channel,
-            "datatype" if name_follows => Token::Datatype,
-            "subtype" if name_follows => Token::Subtype,
-            "nametype" if name_follows => Token::Nametype,
-            "external" | "transparent" if name_follows => Token::External,
-            "module" if name_follows => Token::Module,
-            "instance" if name_follows => Token::Instance,
-            "include" if next.starts_with('"') => Token::Include,
-            "Timed" if first && next.starts_with(['(', '{']) => Token::Timed,
-            "print" if first && !next.starts_with('=') && !is_clause(after) => Token::Print,
+            "channel" if name_follows => Tok::Channel,
+            "datatype" if name_follows => Tok::Datatype,
+            "subtype" if name_follows => Tok::Subtype,
+            "nametype" if name_follows => Tok::Nametype,
+            "external" | "transparent" if name_follows => Tok::External,
+            "module" if name_follows => Tok::Module,
+            "instance" if name_follows => Tok::Instance,
+            "include" if next.starts_with('"') => Tok::Include,
+            "Timed" if first && next.starts_with(['(', '{']) => Tok::Timed,
+            "print" if first && !next.starts_with('=') && !is_clause(after) => Tok::Print,
             _ => return None,
         })
     }
 
     /// Passes over the type after `::`, since evaluation finds type errors by itself.
-    fn skip_type(&mut self) -> Result<(), Diagnostic> {
+    fn skip_type(&mut self) -> Result<(), Unreadable> {
         let depth = self.open.len();
-        self.last = Some(Token::Colon);
+        self.last = Some(Tok::Colon);
         loop {
-            let next = skip_blanks(&self.source.text[self.at..]);
-            let gap = &self.source.text[self.at..self.source.text.len() - next.len()];
+            let next = skip_blanks(&self.text[self.at..]);
+            let gap = &self.text[self.at..self.text.len() - next.len()];
             let ends_block = next.starts_with('}') || word(next) == "within";
             if self.open.len() == depth
                 && (ends_block || gap.contains('\n') && self.ends_declaration(next))
@@ -255,25 +254,25 @@ impl<'text> Lexer<'text> {
                 break;
             }
         }
-        self.last = Some(Token::Annotation);
+        self.last = Some(Tok::Annotation);
         Ok(())
     }
 
-    fn next_token(&mut self) -> Result<Option<Spanned<'text>>, Diagnostic> {
+    fn next_token(&mut self) -> Result<Option<Spanned<'text>>, Unreadable> {
         if self.last.is_none() {
             self.last = Some(match self.form {
-                Form::Script => Token::Script,
-                Form::Goal => Token::Goal,
-                Form::Expression => Token::Expression,
+                Phrase::Script => Tok::Script,
+                Phrase::Goal => Tok::Goal,
+                Phrase::Expression => Tok::Expression,
             });
             return Ok(self.last.map(|token| (0, token, 0)));
         }
         let next = self.advance()?;
-        if let Some((start, Token::Annotation, _)) = next {
+        if let Some((start, Tok::Annotation, _)) = next {
             self.skip_type()?;
             if self.open.last().is_some_and(|open| open.span.start > start) {
                 let error = Diagnostic::invalid("a bracket in this type is never closed");
-                return Err(error.at(self.source, start..start + 2));
+                return Err((error, start..start + 2));
             }
         }
         Ok(next)
@@ -281,7 +280,7 @@ impl<'text> Lexer<'text> {
 }
 
 impl<'text> Iterator for Lexer<'text> {
-    type Item = Result<Spanned<'text>, Diagnostic>;
+    type Item = Result<Spanned<'text>, Unreadable>;
 
     fn next(&mut self) -> Option<Self::Item> {
         self.next_token().transpose()
@@ -289,7 +288,7 @@ impl<'text> Iterator for Lexer<'text> {
 }
 
 /// Whether the text starts with a word that can start an operand.
-fn is_operand_word(text: &str) -> bool {
+pub fn is_operand_word(text: &str) -> bool {
     !matches!(word(text), "" | "then" | "else" | "within" | "and" | "or")
 }
 
@@ -314,5 +313,5 @@ fn label(text: &str) -> Option<Scanned<'_>> {
     let after = after_colon(colon)?;
     let is_property = after.strip_prefix('[').is_some_and(|s| !word(skip_blanks(s)).is_empty());
     let is_label = !is_property && !after.starts_with(':') && !name.contains("--");
-    is_label.then_some((Token::Label(name), text.len() - colon.len() + 1))
+    is_label.then_some((Tok::Label(name), text.len() - colon.len() + 1))
 }

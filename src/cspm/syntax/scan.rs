@@ -1,12 +1,12 @@
 //! The pieces of lexing that need no context: blanks, words, literals and symbols.
 
-use super::ast::Comparison;
-use super::token::{Check, Token};
+use super::ast::Comparator;
+use super::token::{PropertyKind, Tok};
 use crate::base::Diagnostic;
 use crate::term::Model;
 
 /// A token, and the bytes that it takes.
-pub type Scanned<'text> = (Token<'text>, usize);
+pub type Scanned<'text> = (Tok<'text>, usize);
 
 /// White space, with the invisible characters that editors leave behind.
 pub fn is_blank(c: char) -> bool {
@@ -134,10 +134,10 @@ pub fn literal(text: &str) -> Result<Scanned<'_>, Diagnostic> {
     let unclosed = || Diagnostic::invalid("this quotation mark is not closed on its line");
     let quoted = quoted(text).ok_or_else(unclosed)?;
     if quoted.starts_with('"') {
-        return Ok((Token::Text(quoted), quoted.len()));
+        return Ok((Tok::Text(quoted), quoted.len()));
     }
     match unescape(quoted).take(2).collect::<Vec<_>>()[..] {
-        [only] => Ok((Token::Char(only), quoted.len())),
+        [only] => Ok((Tok::Char(only), quoted.len())),
         _ => Err(Diagnostic::invalid("single quotation marks hold one character")
             .with_help("a string goes in double quotation marks")),
     }
@@ -146,7 +146,7 @@ pub fn literal(text: &str) -> Result<Scanned<'_>, Diagnostic> {
 pub fn number(text: &str) -> Result<Scanned<'_>, Diagnostic> {
     let length = text.bytes().take_while(u8::is_ascii_digit).count();
     let too_large = |_| Diagnostic::invalid(format!("this number is larger than {}", i64::MAX));
-    Ok((Token::Number(text[..length].parse().map_err(too_large)?), length))
+    Ok((Tok::Number(text[..length].parse().map_err(too_large)?), length))
 }
 
 /// The model of this name: `Some(None)` if FDR has it and cspeq does not.
@@ -165,7 +165,7 @@ fn model(name: &str) -> Option<Option<Model>> {
 pub fn refinement(text: &str) -> Option<Scanned<'_>> {
     let name = word(text.strip_prefix('[')?);
     let rest = text[1 + name.len()..].strip_prefix('=').filter(|rest| !rest.starts_with('='))?;
-    Some((Token::RefinedBy(model(name)?), text.len() - rest.len()))
+    Some((Tok::RefinedBy(model(name)?), text.len() - rest.len()))
 }
 
 /// The model written after `⊑` or `⊒`, as `_T`, `_{T}` or `T`, and the bytes that it takes.
@@ -218,14 +218,16 @@ pub fn property(text: &str) -> Result<Scanned<'_>, Diagnostic> {
         }
         // Stable failures do not record divergence, but scripts ask this of them.
         "divergence free" | "livelock free" if name == Some("F") => {
-            Token::Property((Check::DivergenceFree, Some(Model::Fd)))
+            Tok::Property((PropertyKind::DivergenceFree, Some(Model::Fd)))
         }
-        "deadlock free" => Token::Property((Check::DeadlockFree, model()?)),
-        "divergence free" | "livelock free" => Token::Property((Check::DivergenceFree, model()?)),
-        "deterministic" => Token::Property((Check::Deterministic, model()?)),
-        "has trace" => Token::HasTrace(model()?),
-        "tau priority" | "tau priority over" => Token::TauPriority,
-        _ if words.starts_with("partial order reduce") => Token::Hint,
+        "deadlock free" => Tok::Property((PropertyKind::DeadlockFree, model()?)),
+        "divergence free" | "livelock free" => {
+            Tok::Property((PropertyKind::DivergenceFree, model()?))
+        }
+        "deterministic" => Tok::Property((PropertyKind::Deterministic, model()?)),
+        "has trace" => Tok::HasTrace(model()?),
+        "tau priority" | "tau priority over" => Tok::TauPriority,
+        _ if words.starts_with("partial order reduce") => Tok::Hint,
         _ => {
             return Err(Diagnostic::invalid(format!("`{words}` is not a property")).with_help(
                 "the properties are `deadlock free`, `divergence free`, `livelock free`, \
@@ -243,39 +245,39 @@ pub fn property(text: &str) -> Result<Scanned<'_>, Diagnostic> {
 /// The longest symbol that starts the text, of those that mean the same everywhere.
 pub fn symbol(text: &str) -> Option<Scanned<'_>> {
     Some(match text.as_bytes() {
-        [b'-', b'>', ..] => (Token::Arrow, 2),
-        [b'(', b'|', b'|', b')', ..] => (Token::OpenMap, 2),
-        [b'(', b'|', b'|' | b'~', ..] => (Token::OpenRound, 1),
-        [b'(', b'|', ..] => (Token::OpenMap, 2),
-        [b'{', b'|', ..] => (Token::OpenProductions, 2),
-        [b'[', b']', ..] => (Token::ExternalChoice, 2),
-        [b'[', b'>', ..] => (Token::Sliding, 2),
-        [b'[', b'[', ..] => (Token::OpenRenaming, 2),
-        [b'[', b'|', ..] => (Token::OpenParallel, 2),
-        [b'[', b'+', ..] => (Token::OpenSyncChoice, 2),
-        [b'|', b'~', b'|', ..] => (Token::InternalChoice, 3),
-        [b'|', b'|', b'|', ..] => (Token::Interleave, 3),
-        [b'|', b'|', ..] => (Token::Bars, 2),
-        [b'|', b'}', ..] => (Token::CloseProductions, 2),
-        [b'|', b']', ..] => (Token::CloseParallel, 2),
-        [b'|', b'>', ..] => (Token::CloseThrow, 2),
-        [b'|', b')', ..] => (Token::CloseMap, 2),
-        [b'|', b'\\', ..] => (Token::Project, 2),
-        [b'|', b'=', ..] => (Token::Satisfies, text.find('\n').unwrap_or(text.len())),
-        [b'/', b'\\', ..] => (Token::Interrupt, 2),
-        [b'/', b'+', ..] => (Token::OpenSyncInterrupt, 2),
-        [b'+', b']', ..] => (Token::CloseSyncChoice, 2),
-        [b'+', b'\\', ..] => (Token::CloseSyncInterrupt, 2),
-        [b'<', b'-', b'>', ..] => (Token::Link, 3),
-        [b'<', b'-', ..] => (Token::From, 2),
-        [b'<', b'=', ..] => (Token::Compare(Comparison::AtMost), 2),
-        [b'>', b'=', ..] => (Token::Compare(Comparison::AtLeast), 2),
-        [b'=', b'=', ..] => (Token::Compare(Comparison::Equal), 2),
-        [b'!', b'=', ..] => (Token::Compare(Comparison::Unequal), 2),
-        [b'=', b'>', ..] => (Token::MapsTo, 2),
-        [b'@', b'@', ..] => (Token::Both, 2),
-        [b'.', b'.', ..] => (Token::Dots, 2),
-        [b':', b':', ..] => (Token::Annotation, 2),
+        [b'-', b'>', ..] => (Tok::Arrow, 2),
+        [b'(', b'|', b'|', b')', ..] => (Tok::OpenMap, 2),
+        [b'(', b'|', b'|' | b'~', ..] => (Tok::OpenRound, 1),
+        [b'(', b'|', ..] => (Tok::OpenMap, 2),
+        [b'{', b'|', ..] => (Tok::OpenProductions, 2),
+        [b'[', b']', ..] => (Tok::ExternalChoice, 2),
+        [b'[', b'>', ..] => (Tok::Sliding, 2),
+        [b'[', b'[', ..] => (Tok::OpenRenaming, 2),
+        [b'[', b'|', ..] => (Tok::OpenParallel, 2),
+        [b'[', b'+', ..] => (Tok::OpenSyncChoice, 2),
+        [b'|', b'~', b'|', ..] => (Tok::InternalChoice, 3),
+        [b'|', b'|', b'|', ..] => (Tok::Interleave, 3),
+        [b'|', b'|', ..] => (Tok::Bars, 2),
+        [b'|', b'}', ..] => (Tok::CloseProductions, 2),
+        [b'|', b']', ..] => (Tok::CloseParallel, 2),
+        [b'|', b'>', ..] => (Tok::CloseThrow, 2),
+        [b'|', b')', ..] => (Tok::CloseMap, 2),
+        [b'|', b'\\', ..] => (Tok::Project, 2),
+        [b'|', b'=', ..] => (Tok::Satisfies, text.find('\n').unwrap_or(text.len())),
+        [b'/', b'\\', ..] => (Tok::Interrupt, 2),
+        [b'/', b'+', ..] => (Tok::OpenSyncInterrupt, 2),
+        [b'+', b']', ..] => (Tok::CloseSyncChoice, 2),
+        [b'+', b'\\', ..] => (Tok::CloseSyncInterrupt, 2),
+        [b'<', b'-', b'>', ..] => (Tok::Link, 3),
+        [b'<', b'-', ..] => (Tok::From, 2),
+        [b'<', b'=', ..] => (Tok::Compare(Comparator::AtMost), 2),
+        [b'>', b'=', ..] => (Tok::Compare(Comparator::AtLeast), 2),
+        [b'=', b'=', ..] => (Tok::Compare(Comparator::Equal), 2),
+        [b'!', b'=', ..] => (Tok::Compare(Comparator::Unequal), 2),
+        [b'=', b'>', ..] => (Tok::MapsTo, 2),
+        [b'@', b'@', ..] => (Tok::Both, 2),
+        [b'.', b'.', ..] => (Tok::Dots, 2),
+        [b':', b':', ..] => (Tok::Annotation, 2),
         _ => return single(text),
     })
 }
@@ -285,51 +287,50 @@ fn single(text: &str) -> Option<Scanned<'_>> {
     let length = first.len_utf8();
     let underscore = usize::from(text[length..].starts_with('_'));
     let token = match first {
-        '(' => Token::OpenRound,
-        ')' => Token::CloseRound,
-        '{' => Token::OpenSet,
-        '}' => Token::CloseSet,
-        '[' => Token::OpenSquare,
-        ']' => Token::CloseSquare,
-        '<' => Token::Compare(Comparison::Less),
-        '>' => Token::Compare(Comparison::Greater),
-        '\\' | '∖' => Token::Backslash,
-        ';' => Token::Semicolon,
-        '&' => Token::Guard,
-        '?' => Token::Input,
-        '!' => Token::Output,
-        '$' => Token::Dollar,
-        ':' => Token::Colon,
-        '@' | '•' => Token::At,
-        '.' => Token::Dot,
-        ',' => Token::Comma,
-        '|' => Token::Bar,
-        '=' | '≡' => Token::Equals,
-        '+' => Token::Plus,
-        '-' => Token::Minus,
-        '*' => Token::Times,
-        '/' => Token::Divide,
-        '%' => Token::Modulo,
-        '^' => Token::Concatenate,
-        '#' => Token::Length,
-        '→' | '⟶' => Token::Arrow,
-        '←' => Token::From,
-        '↔' => Token::Link,
-        '⊓' => Token::InternalChoice,
-        '□' | '◻' | '☐' => Token::ExternalChoice,
-        '▷' | '⊳' => Token::Sliding,
-        '△' | '▵' => Token::Interrupt,
-        '⫴' | '⦀' => Token::Interleave,
-        '⟦' => Token::OpenRenaming,
-        '⟧' => Token::CloseRenaming,
-        'μ' | 'µ' => Token::Mu,
-        '∀' => Token::Forall,
-        '‖' | '∥' => return Some((Token::Parallel, length + underscore)),
-        'Θ' => return Some((Token::Throw, length + underscore)),
+        '(' => Tok::OpenRound,
+        ')' => Tok::CloseRound,
+        '{' => Tok::OpenSet,
+        '}' => Tok::CloseSet,
+        '[' => Tok::OpenSquare,
+        ']' => Tok::CloseSquare,
+        '<' => Tok::Compare(Comparator::Less),
+        '>' => Tok::Compare(Comparator::Greater),
+        '\\' | '∖' => Tok::Backslash,
+        ';' => Tok::Semicolon,
+        '&' => Tok::Guard,
+        '?' => Tok::Input,
+        '!' => Tok::Output,
+        '$' => Tok::Dollar,
+        ':' => Tok::Colon,
+        '@' | '•' => Tok::At,
+        '.' => Tok::Dot,
+        ',' => Tok::Comma,
+        '|' => Tok::Bar,
+        '=' | '≡' => Tok::Equals,
+        '+' => Tok::Plus,
+        '-' => Tok::Minus,
+        '*' => Tok::Times,
+        '/' => Tok::Divide,
+        '%' => Tok::Modulo,
+        '^' => Tok::Concatenate,
+        '#' => Tok::Length,
+        '→' | '⟶' => Tok::Arrow,
+        '←' => Tok::From,
+        '↔' => Tok::Link,
+        '⊓' => Tok::InternalChoice,
+        '□' | '◻' | '☐' => Tok::ExternalChoice,
+        '▷' | '⊳' => Tok::Sliding,
+        '△' | '▵' => Tok::Interrupt,
+        '⫴' | '⦀' => Tok::Interleave,
+        '⟦' => Tok::OpenRenaming,
+        '⟧' => Tok::CloseRenaming,
+        'μ' | 'µ' => Tok::Mu,
+        '∀' => Tok::Forall,
+        '‖' | '∥' => return Some((Tok::Parallel, length + underscore)),
+        'Θ' => return Some((Tok::Throw, length + underscore)),
         '⊑' | '⊒' => {
             let (model, more) = subscript_model(&text[length..]);
-            let token =
-                if first == '⊑' { Token::RefinedBy(model) } else { Token::Refines(model) };
+            let token = if first == '⊑' { Tok::RefinedBy(model) } else { Tok::Refines(model) };
             return Some((token, length + more));
         }
         _ => return None,

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use lalrpop_util::ParseError;
 
-use super::ast::Comparison;
-use super::lexer::{Form, Lexer};
+use super::ast::Comparator;
+use super::lexer::{Lexer, Phrase};
 use super::scan::skip_spaces;
-use super::token::Token;
+use super::token::Tok;
 use crate::base::{Diagnostic, Source};
 
 pub fn stray_character(text: &str) -> Diagnostic {
@@ -28,7 +28,7 @@ pub fn stray_character(text: &str) -> Diagnostic {
 }
 
 pub fn explain(
-    error: ParseError<usize, Token<'_>, Diagnostic>,
+    error: ParseError<usize, Tok<'_>, Diagnostic>,
     source: &Arc<Source>,
     lexer: &Lexer<'_>,
 ) -> Diagnostic {
@@ -44,20 +44,20 @@ pub fn explain(
     let expected: Vec<&str> = expected.iter().map(|name| name.trim_matches('"')).collect();
     let found = match token {
         None => "the end of the text".to_owned(),
-        Some(Token::Newline) => "the end of the line".to_owned(),
+        Some(Tok::Newline) => "the end of the line".to_owned(),
         Some(_) => format!("`{}`", source.text[span.clone()].chars().take(40).collect::<String>()),
     };
     let mut error = Diagnostic::invalid(format!("expected {}, found {found}", describe(&expected)))
         .at(source, span.clone());
     let before = if token.is_some() { lexer.previous } else { lexer.last };
-    if token == Some(Token::Equals) && source.text[..span.start].ends_with('[') {
+    if token == Some(Tok::Equals) && source.text[..span.start].ends_with('[') {
         return error.with_help("a refinement names its model: `[CS=`, `[FD=`, `[F=` or `[T=`");
     }
     if let Some(help) = slip(before, token, &source.text[span.end..], &expected, lexer.form) {
         return error.with_help(help);
     }
     if let Some(open) = lexer.open.iter().rfind(|open| open.span.start < span.start)
-        && (token.is_none() || before.is_some_and(Token::can_end))
+        && (token.is_none() || before.is_some_and(Tok::can_end))
     {
         let (line, column) = source.line_and_column(open.span.start);
         let bracket = &source.text[open.span.clone()];
@@ -119,53 +119,53 @@ fn describe(expected: &[&str]) -> String {
 }
 
 fn slip(
-    before: Option<Token<'_>>,
-    token: Option<Token<'_>>,
+    before: Option<Tok<'_>>,
+    token: Option<Tok<'_>>,
     after: &str,
     expected: &[&str],
-    form: Form,
+    form: Phrase,
 ) -> Option<&'static str> {
     let starts_declaration = expected.contains(&"channel");
     Some(match (before?, token) {
-        (Token::Parallel | Token::Throw, _) => "write the set after the symbol: `P ‖{a, b} Q`",
-        (_, Some(Token::Bars)) => {
+        (Tok::Parallel | Tok::Throw, _) => "write the set after the symbol: `P ‖{a, b} Q`",
+        (_, Some(Tok::Bars)) => {
             "parallel composition is `P [| A |] Q`, `P [ A || B ] Q` or `P ||| Q`"
         }
-        (_, Some(Token::Bar)) if !expected.contains(&"number") => {
+        (_, Some(Tok::Bar)) if !expected.contains(&"number") => {
             "external choice is `[]`, and internal choice is `|~|`"
         }
-        (_, Some(Token::MapsTo)) | (Token::Minus, Some(Token::Compare(Comparison::Greater))) => {
+        (_, Some(Tok::MapsTo)) | (Tok::Minus, Some(Tok::Compare(Comparator::Greater))) => {
             "a prefix is written `a -> P`"
         }
-        (Token::Divide, Some(Token::Divide | Token::Times)) => {
+        (Tok::Divide, Some(Tok::Divide | Tok::Times)) => {
             "a comment starts with `--`, or goes between `{-` and `-}`"
         }
-        (_, Some(Token::Divide | Token::Modulo)) if starts_declaration => {
+        (_, Some(Tok::Divide | Tok::Modulo)) if starts_declaration => {
             "a comment starts with `--`, or goes between `{-` and `-}`"
         }
-        (Token::Guard, Some(Token::Guard)) => "the connectives are `and`, `or` and `not`",
-        (Token::Colon, Some(Token::Equals)) => "a definition is written `P = ...`",
-        (Token::Name(_), Some(Token::Equals)) if expected.contains(&"<->") => {
+        (Tok::Guard, Some(Tok::Guard)) => "the connectives are `and`, `or` and `not`",
+        (Tok::Colon, Some(Tok::Equals)) => "a definition is written `P = ...`",
+        (Tok::Name(_), Some(Tok::Equals)) if expected.contains(&"<->") => {
             "the refinements are `[T=`, `[F=`, `[FD=` and `[CS=`, without spaces"
         }
-        (_, Some(Token::Equals)) if expected.contains(&"then") => "values are compared by `==`",
-        (Token::Name(_) | Token::CloseRound, Some(Token::Equals)) if expected == ["newline"] => {
+        (_, Some(Tok::Equals)) if expected.contains(&"then") => "values are compared by `==`",
+        (Tok::Name(_) | Tok::CloseRound, Some(Tok::Equals)) if expected == ["newline"] => {
             "if a definition starts here, the one before it is unfinished"
         }
-        (_, Some(Token::From | Token::CloseRenaming)) if expected.contains(&"<->") => {
+        (_, Some(Tok::From | Tok::CloseRenaming)) if expected.contains(&"<->") => {
             "a renaming is written `P [[ a <- b ]]`"
         }
-        (_, Some(Token::RefinedBy(_) | Token::Property(_)))
-            if form == Form::Script && expected.contains(&"::") =>
+        (_, Some(Tok::RefinedBy(_) | Tok::Property(_)))
+            if form == Phrase::Script && expected.contains(&"::") =>
         {
             "an assertion starts with `assert`"
         }
-        (Token::Name("channels" | "Channel" | "chan" | "event" | "events"), _)
+        (Tok::Name("channels" | "Channel" | "chan" | "event" | "events"), _)
             if expected.contains(&"::") =>
         {
             "events are declared by `channel a, b`"
         }
-        (Token::Name(_), Some(Token::Name(_)))
+        (Tok::Name(_), Some(Tok::Name(_)))
             if skip_spaces(after).starts_with("->") || expected.contains(&"newline") =>
         {
             "is a `->` or a comma missing? Each declaration needs a line of its own"

@@ -1,11 +1,11 @@
 //! Tokens, and how they bracket.
 
-use super::ast::Comparison;
+use super::ast::Comparator;
 use crate::term::Model;
 
 /// A property that takes no operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
+pub enum PropertyKind {
     DeadlockFree,
     DivergenceFree,
     Deterministic,
@@ -13,7 +13,7 @@ pub enum Check {
 
 /// The grammar lists the spellings. A model that cspeq lacks is `None`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Token<'text> {
+pub enum Tok<'text> {
     Script,
     Goal,
     Expression,
@@ -26,10 +26,10 @@ pub enum Token<'text> {
     Text(&'text str),
     Number(i64),
     Char(char),
-    Compare(Comparison),
+    Compare(Comparator),
     RefinedBy(Option<Model>),
     Refines(Option<Model>),
-    Property((Check, Option<Model>)),
+    Property((PropertyKind, Option<Model>)),
     HasTrace(Option<Model>),
     TauPriority,
     /// An option that tunes FDR's search and cannot change a verdict.
@@ -122,47 +122,59 @@ pub enum Token<'text> {
     Wildcard,
 }
 
-impl Token<'_> {
+impl Tok<'_> {
     /// The token that closes what this one opens.
-    pub fn closer(self) -> Option<Token<'static>> {
+    pub fn closer(self) -> Option<Tok<'static>> {
         Some(match self {
-            Token::OpenRound => Token::CloseRound,
-            Token::OpenSet => Token::CloseSet,
-            Token::OpenProductions => Token::CloseProductions,
-            Token::OpenSequence => Token::CloseSequence,
-            Token::OpenMap => Token::CloseMap,
-            Token::OpenSquare => Token::CloseSquare,
-            Token::OpenRenaming => Token::CloseRenaming,
-            Token::OpenParallel => Token::CloseParallel,
-            Token::OpenSyncChoice => Token::CloseSyncChoice,
-            Token::OpenSyncInterrupt => Token::CloseSyncInterrupt,
-            Token::If => Token::Else,
-            Token::Let => Token::Within,
-            Token::Module => Token::EndModule,
+            Tok::OpenRound => Tok::CloseRound,
+            Tok::OpenSet => Tok::CloseSet,
+            Tok::OpenProductions => Tok::CloseProductions,
+            Tok::OpenSequence => Tok::CloseSequence,
+            Tok::OpenMap => Tok::CloseMap,
+            Tok::OpenSquare => Tok::CloseSquare,
+            Tok::OpenRenaming => Tok::CloseRenaming,
+            Tok::OpenParallel => Tok::CloseParallel,
+            Tok::OpenSyncChoice => Tok::CloseSyncChoice,
+            Tok::OpenSyncInterrupt => Tok::CloseSyncInterrupt,
+            Tok::If => Tok::Else,
+            Tok::Let => Tok::Within,
+            Tok::Module => Tok::EndModule,
             _ => return None,
         })
+    }
+
+    pub fn starts_declaration(self) -> bool {
+        use Tok::*;
+        matches!(self, Assert | Law | Print | Include | External | Module | Instance | Timed)
+            || matches!(self, Channel | Datatype | Subtype | Nametype)
+    }
+
+    /// Whether it makes an assertion of a process: a refinement or a property.
+    pub fn asks(self) -> bool {
+        use Tok::*;
+        matches!(self, RefinedBy(_) | Refines(_) | Property(_) | HasTrace(_) | Satisfies)
     }
 
     /// Whether an operand or a declaration can end with this token.
     pub fn can_end(self) -> bool {
         matches!(
             self,
-            Token::Name(_)
-                | Token::Text(_)
-                | Token::Number(_)
-                | Token::Char(_)
-                | Token::Wildcard
-                | Token::CloseRound
-                | Token::CloseSet
-                | Token::CloseProductions
-                | Token::CloseSequence
-                | Token::CloseMap
-                | Token::CloseRenaming
-                | Token::Property(_)
-                | Token::Hint
-                | Token::Satisfies
-                | Token::Annotation
-                | Token::EndModule
+            Tok::Name(_)
+                | Tok::Text(_)
+                | Tok::Number(_)
+                | Tok::Char(_)
+                | Tok::Wildcard
+                | Tok::CloseRound
+                | Tok::CloseSet
+                | Tok::CloseProductions
+                | Tok::CloseSequence
+                | Tok::CloseMap
+                | Tok::CloseRenaming
+                | Tok::Property(_)
+                | Tok::Hint
+                | Tok::Satisfies
+                | Tok::Annotation
+                | Tok::EndModule
         )
     }
 }

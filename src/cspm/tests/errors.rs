@@ -3,7 +3,7 @@ use super::*;
 /// Loads a script, in which `⏎` is a line break, and unfolds its `P`.
 fn first_error(text: &str) -> Diagnostic {
     let unfolded = script(&text.replace('⏎', "\n"))
-        .and_then(|script| Session::of(&script, &Watch::default()).unfolded("P"));
+        .and_then(|script| Fixture::of(&script, &Watch::default()).unfolded("P"));
     unfolded.expect_err(text)
 }
 
@@ -119,7 +119,7 @@ fn no_mangled_script_causes_a_panic() {
         assert!(highlight(&mangled).iter().all(|(at, _)| mangled.get(at.clone()).is_some()));
         if let Ok(script) = script(&mangled) {
             loaded += 1;
-            let mut session = Session::of(&script, &Watch::default());
+            let mut session = Fixture::of(&script, &Watch::default());
             let claims =
                 script.assertions().iter().map(|a| session.evaluator.claim(&mut session.terms, a));
             let errors: Vec<_> = claims.filter_map(Result::err).collect();

@@ -25,11 +25,11 @@ fn depth_costs_no_stack() {
         (nested("c?x:{0} -> ", ""), DEPTH + 1),
         (nested("let x = 1 within ", ""), 1),
     ] {
-        let mut session = Session::new(&format!("P = {text}"));
+        let mut session = Fixture::new(&format!("P = {text}"));
         let term = session.inlined("P").unwrap();
         assert_eq!(session.terms.facts(term).size as usize, size);
     }
-    let mut session = Session::new("wrap(n) = if n == 0 then <> else <wrap(n - 1)>");
+    let mut session = Fixture::new("wrap(n) = if n == 0 then <> else <wrap(n - 1)>");
     assert_eq!(session.value("wrap(20000) == wrap(20000)").as_deref(), Ok("true"));
 }
 
@@ -43,7 +43,7 @@ fn what_has_no_end_is_refused_by_name() {
         spin(n) = spin(n + 1)
         double(s) = if #s < 0 then s else double(s ^ s)
         shared(n) = if n == 0 then <> else let half = shared(n - 1) within <half, half>";
-    let mut session = Session::of(&script(definitions).unwrap(), &watch(limits));
+    let mut session = Fixture::of(&script(definitions).unwrap(), &watch(limits));
     assert_eq!(limit_of(session.value("spin(0)")), Some(Limit::Depth));
     for text in [
         "c?x -> STOP",
@@ -71,8 +71,8 @@ fn what_has_no_end_is_refused_by_name() {
 fn slow_evaluation_is_stopped_by_steps_and_by_the_clock() {
     let limits = Limits { timeout: Some(std::time::Duration::ZERO), ..Limits::default() };
     let script = script("f(n) = if n == 0 then 0 else f(n - 1) + f(n - 1)").unwrap();
-    let error = Session::of(&script, &watch(limits)).value("f(99)").unwrap_err();
+    let error = Fixture::of(&script, &watch(limits)).value("f(99)").unwrap_err();
     assert!(matches!(error.cause(), Cause::Halted(Halt::Timeout(_))));
     let few_steps = watch(Limits { evaluation: 10_000, ..Limits::default() });
-    assert_eq!(limit_of(Session::of(&script, &few_steps).value("f(99)")), Some(Limit::Evaluation));
+    assert_eq!(limit_of(Fixture::of(&script, &few_steps).value("f(99)")), Some(Limit::Evaluation));
 }

@@ -7,7 +7,7 @@ mod processes;
 mod scripts;
 mod syntax;
 
-use super::eval::Goal;
+use super::eval::TypedGoal;
 use super::*;
 use crate::base::{Cause, Diagnostic, Source, Watch};
 use crate::term::{Definitions, Node, Term, Terms};
@@ -17,20 +17,20 @@ fn script(text: &str) -> Result<Script, Diagnostic> {
 }
 
 /// An evaluator, with its store of terms.
-struct Session {
+struct Fixture {
     terms: Box<Terms>,
     evaluator: Evaluator,
 }
 
-impl Session {
-    fn of(script: &Script, watch: &Watch) -> Session {
-        Session { terms: Terms::new(), evaluator: Evaluator::new(script, watch) }
+impl Fixture {
+    fn of(script: &Script, watch: &Watch) -> Fixture {
+        Fixture { terms: Terms::new(), evaluator: Evaluator::new(script, watch) }
     }
 
     #[track_caller]
-    fn new(definitions: &str) -> Session {
+    fn new(definitions: &str) -> Fixture {
         let script = script(definitions).unwrap_or_else(|error| panic!("{error}"));
-        Session::of(&script, &Watch::default())
+        Fixture::of(&script, &Watch::default())
     }
 
     fn process(&mut self, text: &str) -> Result<Term, Diagnostic> {
@@ -55,7 +55,7 @@ impl Session {
         self.evaluator.value(&mut self.terms, Source::new("goal", text))
     }
 
-    fn goal(&mut self, text: &str) -> Result<Goal, Diagnostic> {
+    fn goal(&mut self, text: &str) -> Result<TypedGoal, Diagnostic> {
         self.evaluator.goal(&mut self.terms, Source::new("goal", text))
     }
 
@@ -84,7 +84,7 @@ fn table(cases: &str, mut run: impl FnMut(&str) -> String) {
 #[track_caller]
 fn assert_inlined(definitions: &str, cases: &str) {
     table(cases, |text| {
-        let mut session = Session::new(definitions);
+        let mut session = Fixture::new(definitions);
         let term = session.inlined(text);
         session.show(term)
     });
@@ -93,7 +93,7 @@ fn assert_inlined(definitions: &str, cases: &str) {
 #[track_caller]
 fn assert_unfolded(definitions: &str, cases: &str) {
     table(cases, |text| {
-        let mut session = Session::new(definitions);
+        let mut session = Fixture::new(definitions);
         let term = session.unfolded(text);
         session.show(term)
     });
@@ -102,6 +102,6 @@ fn assert_unfolded(definitions: &str, cases: &str) {
 #[track_caller]
 fn assert_values(definitions: &str, cases: &str) {
     table(cases, |text| {
-        Session::new(definitions).value(text).unwrap_or_else(|error| error.to_string())
+        Fixture::new(definitions).value(text).unwrap_or_else(|error| error.to_string())
     });
 }

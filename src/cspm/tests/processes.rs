@@ -93,7 +93,7 @@ fn calls_have_readable_names_that_tell_them_apart() {
         head(<P, H>)     ==> a -> P
         ",
     );
-    let mut session = Session::new("P(s) = STOP");
+    let mut session = Fixture::new("P(s) = STOP");
     let (first, second) = (session.process("P(<0..999>)"), session.process("P(<0..1000>)"));
     assert_ne!(first, second);
     assert!(session.show(second).len() < 120);
@@ -109,17 +109,17 @@ fn mu_binds_its_variable_or_else_takes_a_tau_as_a_call() {
         ",
     );
     assert_inlined("G(Y) = mu X . X [] Y", "G(X) ==> mu X_1 . X_1 [] X");
-    let mut session = Session::new("F(Y) = a -> Y");
+    let mut session = Fixture::new("F(Y) = a -> Y");
     let escaped = session.unfolded("mu X . mu Y . X [] F(Y)").unwrap();
     assert!(!session.terms.facts(escaped).variable);
 }
 
 #[test]
 fn a_variable_as_an_argument_comes_to_light_unless_a_recursion_hides_it() {
-    let mut session = Session::new("F(X) = a -> X");
+    let mut session = Fixture::new("F(X) = a -> X");
     let claims = ["F(P) [T= P", "a -> P [T= P"].map(|text| session.goal(text).unwrap().claim);
     assert_eq!(claims[0], claims[1]);
-    let unfolded = Session::new("G(X) = a -> G(X) [] X").unfolded("G(P)");
+    let unfolded = Fixture::new("G(X) = a -> G(X) [] X").unfolded("G(P)");
     assert_eq!(unfolded.unwrap_err().cause(), Cause::Unsupported);
 }
 
@@ -145,11 +145,11 @@ fn what_is_finite_is_inlined() {
         Out(1)         ==> c.1 -> Out(2)
         mu X . N(1) ; X ==> mu X . b -> STOP ; X";
     table(cases, |text| {
-        let mut session = Session::of(&script(definitions).unwrap(), &small);
+        let mut session = Fixture::of(&script(definitions).unwrap(), &small);
         let term = session.inlined(text);
         session.show(term)
     });
-    let mut session = Session::new(definitions);
+    let mut session = Fixture::new(definitions);
     let long = session.inlined("N(5000)").unwrap();
     assert_eq!(
         (session.terms.facts(long).size, session.terms.facts(long).recursion),
@@ -160,7 +160,7 @@ fn what_is_finite_is_inlined() {
 
 #[test]
 fn finite_parallels_are_lowered_to_strongly_bisimilar_terms() {
-    let Session { mut terms, mut evaluator } = Session::new("");
+    let Fixture { mut terms, mut evaluator } = Fixture::new("");
     let mut generator = Generator::new(2, Operators::All);
     for round in 0..400 {
         let mut whole = generator.term(&mut terms, 7);
@@ -194,7 +194,7 @@ fn finite_parallels_are_lowered_to_strongly_bisimilar_terms() {
 
 #[test]
 fn a_run_of_inputs_costs_its_length() {
-    let mut session = Session::new("channel c : {0..9}");
+    let mut session = Fixture::new("channel c : {0..9}");
     let run = session.process(&format!("{}STOP", "c?x -> c!x -> ".repeat(40)));
     assert_eq!(session.terms.subterms(run).len(), 40 * 29 + 1);
 }

@@ -1,19 +1,20 @@
 use super::*;
 
 fn causes(script: &Script) -> Vec<Option<Cause>> {
-    let mut session = Session::of(script, &Watch::default());
+    let mut session = Fixture::of(script, &Watch::default());
     let claims = script.assertions().iter().map(|a| session.evaluator.claim(&mut session.terms, a));
     claims.map(|claim| claim.err().map(|error| error.cause())).collect()
 }
 
-fn messages(warnings: &[Diagnostic]) -> Vec<String> {
-    warnings.iter().map(Diagnostic::to_string).collect()
+fn warnings_of(script: &Script) -> Vec<String> {
+    let text = |it: &Notice| if let Notice::Warning(it) = it { Some(it.to_string()) } else { None };
+    script.notices().iter().filter_map(text).collect()
 }
 
 #[test]
 fn scripts_can_be_shared_between_threads() {
     let script = script("P = a -> P").unwrap();
-    let body = || Session::of(&script, &Watch::default()).unfolded("P").is_ok();
+    let body = || Fixture::of(&script, &Watch::default()).unfolded("P").is_ok();
     assert!(std::thread::scope(|scope| scope.spawn(body).join().unwrap()));
 }
 
@@ -35,7 +36,10 @@ fn assertions_keep_their_place_and_text() {
         (6, false, Some("Free"), "P :[deadlock free]"),
     ];
     assert_eq!(found, expected);
-    let Session { mut terms, mut evaluator } = Session::of(&script, &Watch::default());
+    let Fixture { mut terms, mut evaluator } = Fixture::of(&script, &Watch::default());
+    assert_eq!(script.assertions()[1].bound, ["Q"]);
+    let goal = evaluator.goal(&mut terms, Source::new("", "∀ X, Y @ X = Z")).unwrap();
+    assert_eq!(goal.bound, ["X", "Y"]);
     let print = &script.prints()[0];
     assert_eq!((print.line, &*print.text), (7, "#\"--\""));
     assert_eq!(evaluator.print(&mut terms, print).as_deref(), Ok("2"));
@@ -65,7 +69,7 @@ fn what_is_left_out_spoils_only_the_assertions_that_need_it() {
         "test.csp:11:1: Timed sections are not supported: this is left out",
         "test.csp:2:10: the external function `chase` is not supported",
     ];
-    assert_eq!(messages(script.warnings()), warnings);
+    assert_eq!(warnings_of(&script), warnings);
 }
 
 #[test]
@@ -73,10 +77,10 @@ fn undefined_data_is_only_a_warning_if_no_assertion_needs_it() {
     let definitions = "channel a\nchannel c : Missing\nP = a -> P\nQ = c.0 -> R\nR = Q\n";
     let loaded = script(&format!("{definitions}assert P = P")).unwrap();
     let warning = "test.csp:2:13: `Missing` is not defined, but no assertion needs it";
-    assert_eq!(messages(loaded.warnings()), [warning]);
+    assert_eq!(warnings_of(&loaded), [warning]);
     let error = "test.csp:2:13: `Missing` is not defined";
     assert_eq!(
-        Session::of(&loaded, &Watch::default()).unfolded("Q").unwrap_err().to_string(),
+        Fixture::of(&loaded, &Watch::default()).unfolded("Q").unwrap_err().to_string(),
         error
     );
     for assertions in ["assert P = R", ""] {
@@ -88,7 +92,7 @@ fn undefined_data_is_only_a_warning_if_no_assertion_needs_it() {
 fn includes_are_relative_and_may_not_form_a_cycle() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
-    let load = || Script::load(&folder.path().join("main.csp"), &Watch::default());
+    let load = || Script::default().include(&folder.path().join("main.csp"), &Watch::default());
     std::fs::create_dir(folder.path().join("lib")).unwrap();
     write(
         "main.csp",
@@ -112,7 +116,7 @@ fn typed_in_definitions_replace_earlier_ones_and_may_look_ahead() {
     let mut script = script("channel a\nN = 1\nR = a -> STOP").unwrap();
     let mut enter = |line: &str, process: &str| {
         script = script.define(Source::new("input", line), &Watch::default()).unwrap();
-        let mut session = Session::of(&script, &Watch::default());
+        let mut session = Fixture::of(&script, &Watch::default());
         let term = session.inlined(process);
         session.show(term)
     };

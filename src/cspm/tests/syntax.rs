@@ -53,7 +53,7 @@ fn any_term(generator: &mut Generator, terms: &mut Terms, depth: usize, bound: b
 
 #[test]
 fn printed_terms_parse_back() {
-    let mut session = Session::new("");
+    let mut session = Fixture::new("");
     let mut generator = Generator::new(1, Operators::All);
     for round in 0..1200 {
         let original = match round % 2 {
@@ -71,7 +71,7 @@ fn printed_terms_parse_back() {
 fn assert_same_process(cases: &str) {
     for line in cases.lines().filter(|line| !line.trim().is_empty()) {
         let (written, meant) = line.split_once(" ==> ").expect("each line has an arrow");
-        let mut session = Session::new("");
+        let mut session = Fixture::new("");
         let (written, meant) = (session.process(written), session.process(meant));
         assert!(meant.is_ok() && written == meant, "{line}: {}", session.show(written));
     }
@@ -112,7 +112,7 @@ fn the_symbols_of_the_paper_are_read() {
 
 #[test]
 fn goals_take_every_form() {
-    let mut session = Session::new("");
+    let mut session = Fixture::new("");
     let (p, q, a) =
         (session.terms.variable("P"), session.terms.variable("Q"), session.terms.event("a"));
     let refines = |model| Claim::Refines { model, left: p, right: q };
@@ -192,12 +192,12 @@ fn an_editor_learns_when_more_must_follow() {
         "P ‖{a}",
         "P Θ_A",
     ] {
-        assert!(is_incomplete(text), "{text}");
+        assert!(fragment::unfinished(text).is_some(), "{text}");
     }
     for text in
         ["", "-- note", "let P = a -> P", "P = Q -- (", "P :[deadlock free]", "1 < 2", "a )", "~"]
     {
-        assert!(!is_incomplete(text), "{text}");
+        assert!(fragment::unfinished(text).is_none(), "{text}");
     }
 }
 

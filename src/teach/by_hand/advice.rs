@@ -102,7 +102,12 @@ fn truth(environment: &mut Environment, from: Term, to: Term) -> Result<Vec<Stri
 
             let name = |step: &Step| match kernel.rule(step.cited) {
                 Rule::Law(id, _) => kernel.theory().law(*id).name.as_str(),
-                _ => "rearranging",
+                Rule::Reflexivity
+                | Rule::Symmetry(_)
+                | Rule::Transitivity(..)
+                | Rule::Congruence(..)
+                | Rule::Instance(..)
+                | Rule::Rearrangement(..) => "rearranging",
             };
             let way = match chain.map(|chain| chain.steps) {
                 Some(steps) if steps.len() <= MOST_NAMED => {

@@ -38,7 +38,7 @@ enum Text {
 
 /// A goal as a person stated it.
 #[derive(Clone, Debug)]
-pub struct Stated {
+pub struct Conjecture {
     pub goal: Goal,
     pub text: String,
     pub name: Option<String>,
@@ -96,7 +96,7 @@ impl Environment {
         &mut self,
         evaluator: &mut Evaluator,
         source: Arc<Source>,
-    ) -> Result<Stated, Diagnostic> {
+    ) -> Result<Conjecture, Diagnostic> {
         let named = evaluator.calls_named();
         evaluator.set_variables(&self.variables);
         let read = evaluator.goal(self.kernel.terms_mut(), Arc::clone(&source))?;
@@ -118,7 +118,7 @@ impl Environment {
         let variables = terms.free_variables([left, right]).into_iter();
         self.variables = variables.map(|name| terms.text(name).to_owned()).collect();
         let goal = Goal { left: sides[0], relation, right: sides[1] };
-        Ok(Stated { goal, text: read.text, name: read.name })
+        Ok(Conjecture { goal, text: read.text, name: read.name })
     }
 
     pub fn term(
@@ -195,7 +195,11 @@ impl Environment {
     }
 
     /// The cross-checked answer that `theorem` proves the goal.
-    pub fn conclude(&mut self, stated: &Stated, theorem: Theorem) -> Result<Decision, Diagnostic> {
+    pub fn conclude(
+        &mut self,
+        stated: &Conjecture,
+        theorem: Theorem,
+    ) -> Result<Decision, Diagnostic> {
         let mut decision = self.open(stated.text.clone())?;
         decision.answer.question.name.clone_from(&stated.name);
         let lemmas = self.lemmas.clone();

@@ -45,7 +45,7 @@ pub fn follows(
     if is_alone {
         arranger = Arranger::brackets_and_order(kernel);
     }
-    let mut search = Search { citation, arranger, budget: BUDGET };
+    let mut search = LawSearch { citation, arranger, budget: BUDGET };
     let apart =
         kernel.somewhere(from, to, &mut |kernel, from, to| search.at_top(kernel, from, to))?;
     search.budget = BUDGET;
@@ -76,13 +76,13 @@ fn ways<'a>(
     laws.into_iter().flat_map(|law| citation.directions().map(move |way| (law, way)))
 }
 
-struct Search<'a> {
+struct LawSearch<'a> {
     citation: &'a Citation,
     arranger: Arranger,
     budget: usize,
 }
 
-impl Search<'_> {
+impl LawSearch<'_> {
     /// One use on the whole of either term, whose result is the other rearranged.
     fn at_top(&mut self, kernel: &mut Kernel, from: Term, to: Term) -> Derived<Option<Theorem>> {
         let Some(budget) = self.budget.checked_sub(1) else { return Ok(None) };

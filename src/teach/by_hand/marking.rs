@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::advice::{Advice, advise, alternatives, reasons};
 use super::citation::{Citation, Cited};
-use super::environment::{Environment, Stated};
+use super::environment::{Conjecture, Environment};
 use super::follow::follows;
-use super::scan::{self, read_part};
-use super::written::{Chain, Section, Written, with_plain_names};
+use super::written::{Calculation, Passage, Written, with_plain_names};
 use crate::base::{Cause, Diagnostic, Source};
-use crate::cspm::{Class, Evaluator, Script};
+use crate::cspm::fragment::{Lexeme, lexemes};
+use crate::cspm::{Evaluator, Script, without_comments};
 use crate::decide::{Context, Decision};
 use crate::kernel::{Goal, Theorem};
 use crate::prove::{NamedLemma, Stuck, Tactics};
@@ -24,10 +24,10 @@ pub enum Mark {
         /// Remarks, each with the offset that it is about.
         notes: Vec<(usize, String)>,
     },
-    Wrong(Fault),
+    Wrong(Mistake),
 }
 
-pub struct Fault {
+pub struct Mistake {
     pub what: String,
     /// The offset that is pointed at, and the text to show around it.
     pub at: usize,
@@ -55,7 +55,7 @@ pub fn mark(
     }
     let logic = match &written.main.statement {
         Some(span) => {
-            read_part(source, span.clone(), |goal| Environment::logic_of(&context, goal))?
+            source.read_part(span.clone(), |goal| Environment::logic_of(&context, goal))?
         }
         None => context.options.logic,
     };
@@ -63,7 +63,7 @@ pub fn mark(
     let (evaluator, lemmas) = (environment.evaluator()?, environment.lemmas.clone());
     let mut marker = Marker { source, environment, evaluator, lemmas, steps: 0, notes: Vec::new() };
     for sides in &written.names {
-        if loaded.defines(scan::first_word(&original.text[sides[0].clone()])) {
+        if is_loaded(loaded, &original.text[sides[0].clone()]) {
             marker.confirm_name(original, sides)?;
         }
     }
@@ -75,7 +75,7 @@ pub fn mark(
         match proved {
             Ok(theorem) => marker.lemmas.push(NamedLemma { name: name.clone(), theorem }),
             Err(fault) => {
-                return Ok(Mark::Wrong(Fault {
+                return Ok(Mark::Wrong(Mistake {
                     what: format!("in {name}, {}", fault.what),
                     ..fault
                 }));
@@ -93,11 +93,15 @@ pub fn mark(
     })
 }
 
-/// The file with all but its definitions blanked, and with includes found beside it. A name that
-/// only repeats one of `loaded` is blanked too.
+/// Whether the text starts with a name that the loaded script defines.
+fn is_loaded(loaded: &Script, text: &str) -> bool {
+    lexemes(text).next().is_some_and(|first| loaded.defines(first.text))
+}
+
+/// The file with all but its definitions blanked, and any that only repeats one of `loaded`.
 fn definitions(source: &Source, written: &Written, loaded: &Script) -> Arc<Source> {
     let repeats = |span: &&Range<usize>| {
-        loaded.defines(scan::first_word(&source.text[span.start..]))
+        is_loaded(loaded, &source.text[span.start..])
             && written.names.iter().any(|[name, _]| span.contains(&name.start))
     };
     let (mut text, mut at) = (String::new(), 0);
@@ -105,14 +109,7 @@ fn definitions(source: &Source, written: &Written, loaded: &Script) -> Arc<Sourc
         let gap = &source.text[at..span.start];
         text.extend(gap.matches('\n'));
         text.extend(gap.rsplit('\n').next().unwrap_or("").chars().map(|_| ' '));
-        let definition = &source.text[span.clone()];
-        match definition.split('"').collect::<Vec<_>>()[..] {
-            [keyword, file, after] if scan::keyword(definition) == Some("include") => {
-                let path = std::path::Path::new(&source.name).with_file_name("").join(file);
-                text += &format!("{keyword}\"{}\"{after}", path.display());
-            }
-            _ => text += definition,
-        }
+        text += &source.text[span.clone()];
         at = span.end;
     }
     Source::new(&source.name, text)
@@ -128,20 +125,18 @@ struct Marker<'a> {
     notes: Vec<(usize, String)>,
 }
 
-type Marked<T> = Result<Result<T, Fault>, Diagnostic>;
+type Marked<T> = Result<Result<T, Mistake>, Diagnostic>;
 
 impl Marker<'_> {
     const WIDTH: usize = 200;
 
     fn term(&mut self, span: &Range<usize>) -> Result<Term, Diagnostic> {
-        read_part(self.source, span.clone(), |text| {
-            self.environment.term(&mut self.evaluator, text)
-        })
+        self.source.read_part(span.clone(), |text| self.environment.term(&mut self.evaluator, text))
     }
 
-    fn statement(&mut self, section: &Section) -> Result<Option<Stated>, Diagnostic> {
+    fn statement(&mut self, section: &Passage) -> Result<Option<Conjecture>, Diagnostic> {
         let read = |span| {
-            read_part(self.source, span, |text| self.environment.goal(&mut self.evaluator, text))
+            self.source.read_part(span, |text| self.environment.goal(&mut self.evaluator, text))
         };
         section.statement.clone().map(read).transpose()
     }
@@ -166,7 +161,7 @@ impl Marker<'_> {
     ) -> Result<(), Diagnostic> {
         let text = &original.text[name.clone()];
         let meant =
-            read_part(original, name.clone(), |it| self.environment.term(&mut self.evaluator, it));
+            original.read_part(name.clone(), |it| self.environment.term(&mut self.evaluator, it));
         // A local process, such as `P#2` or `P[n=1]`, has a name that the script cannot read.
         let is_respelled = *text != self.source.text[name.clone()];
         let meant = if is_respelled { self.tentatively(meant)? } else { Some(meant?) };
@@ -185,8 +180,8 @@ impl Marker<'_> {
         &mut self,
         written: &Written,
         name: &str,
-        section: &Section,
-        chain: &Chain,
+        section: &Passage,
+        chain: &Calculation,
     ) -> Marked<Theorem> {
         self.require_own_name(name, section)?;
         // Whatever follows with variables for some names also follows with their definitions.
@@ -205,7 +200,7 @@ impl Marker<'_> {
         Ok(self.chain(section, chain)?.map(|(_, theorem)| theorem))
     }
 
-    fn require_own_name(&self, name: &str, section: &Section) -> Result<(), Diagnostic> {
+    fn require_own_name(&self, name: &str, section: &Passage) -> Result<(), Diagnostic> {
         let mut laws = self.environment.kernel.theory().laws();
         match laws.find(|(_, law)| law.name.eq_ignore_ascii_case(name)) {
             Some((_, law)) => {
@@ -218,12 +213,12 @@ impl Marker<'_> {
 
     /// In cspeq's own output, the variables of a general lemma may have the names of loaded
     /// definitions. Such a lemma applies no function, and its names are not under `Names:`.
-    fn possible_variables(&self, written: &Written, chain: &Chain) -> Vec<String> {
+    fn possible_variables(&self, written: &Written, chain: &Calculation) -> Vec<String> {
         let text = |span: &Range<usize>| &self.source.text[span.clone()];
         let terms = chain.links.iter().map(|link| &link.term).chain([&chain.start]);
         let mut variables = Vec::new();
         for term in terms.filter(|_| written.lists_laws).map(text) {
-            for name in scan::tokens(term).iter().filter(|token| token.class == Class::Name) {
+            for name in lexemes(term).filter(Lexeme::is_name) {
                 if term[name.span.end..].starts_with('(') {
                     return Vec::new();
                 }
@@ -239,10 +234,10 @@ impl Marker<'_> {
     }
 
     /// A lemma that is not derived here, which must be one that was proved earlier.
-    fn quoted(&mut self, name: &str, section: &Section) -> Marked<Theorem> {
+    fn quoted(&mut self, name: &str, section: &Passage) -> Marked<Theorem> {
         let fault = |what: &str, advice: String| {
             let (at, excerpt) = (section.heading.start, section.heading.clone());
-            Ok(Err(Fault { what: what.to_owned(), at, excerpt, advice: Advice(vec![advice]) }))
+            Ok(Err(Mistake { what: what.to_owned(), at, excerpt, advice: Advice(vec![advice]) }))
         };
         let Some(earlier) = self.lemmas.iter().rfind(|lemma| lemma.name == name).cloned() else {
             self.require_own_name(name, section)?;
@@ -265,13 +260,13 @@ impl Marker<'_> {
     }
 
     /// What the chain proves: the section's statement, or else the equation of its ends.
-    fn chain(&mut self, section: &Section, chain: &Chain) -> Marked<(Stated, Theorem)> {
+    fn chain(&mut self, section: &Passage, chain: &Calculation) -> Marked<(Conjecture, Theorem)> {
         let stated = self.statement(section)?;
         let mut theorem = Theorem::reflexivity(self.term(&chain.start)?);
         let mut read = Vec::new();
         for link in &chain.links {
             let span = link.reason.clone().unwrap_or_default();
-            let words = scan::without_comments(&self.source.text[span.clone()]);
+            let words = without_comments(&self.source.text[span.clone()]);
             let citation = Citation::parse(&self.environment.kernel, &self.lemmas, &words);
             read.push((
                 citation.map_err(|error| error.at(self.source, span))?,
@@ -290,7 +285,7 @@ impl Marker<'_> {
                     ),
                 };
                 let advice = advise(&mut self.environment, &self.lemmas, &citation, from, to)?;
-                return Ok(Err(Fault {
+                return Ok(Err(Mistake {
                     what,
                     at: link.at,
                     excerpt: before.start..link.term.end,
@@ -309,7 +304,7 @@ impl Marker<'_> {
                     self.environment.logic(),
                     Self::WIDTH,
                 );
-                Ok(Ok((Stated { goal, text, name: None }, theorem)))
+                Ok(Ok((Conjecture { goal, text, name: None }, theorem)))
             }
         }
     }
@@ -345,10 +340,10 @@ impl Marker<'_> {
     /// Holds a chain, whose first and last terms stand at `ends`, against its statement.
     fn connect(
         &mut self,
-        stated: Stated,
+        stated: Conjecture,
         theorem: Theorem,
         ends: [&Range<usize>; 2],
-    ) -> Marked<(Stated, Theorem)> {
+    ) -> Marked<(Conjecture, Theorem)> {
         let kernel = &mut self.environment.kernel;
         let (left, right) = stated.goal.sides(kernel.terms_mut());
         let (first, last) = (theorem.left(), theorem.right());
@@ -383,7 +378,7 @@ impl Marker<'_> {
             advice
                 .push(format!("One step is missing: {} would do.", alternatives(kernel, &missing)));
         }
-        Ok(Err(Fault {
+        Ok(Err(Mistake {
             what: what.to_owned(),
             at: span.start,
             excerpt: span.clone(),

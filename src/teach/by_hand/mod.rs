@@ -13,12 +13,11 @@ mod follow;
 mod marking;
 mod moves;
 mod request;
-pub mod scan;
 mod uses;
 mod written;
 
 pub use advice::Advice;
-pub use draft::{Applied, Draft, Offer, Recorded, Side};
-pub use marking::{Fault, Mark, mark};
-pub use moves::Move;
+pub use draft::{Applied, Draft, GoalSide, Recorded, Suggestions};
+pub use marking::{Mark, Mistake, mark};
+pub use moves::DraftStep;
 pub use request::{Request, place_text};

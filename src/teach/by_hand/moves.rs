@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::citation::{Citation, Cited};
-use super::draft::Side;
+use super::draft::GoalSide;
 use super::uses::places;
 use crate::kernel::{Kernel, Theorem};
 use crate::prove::{Derived, Direction, Given, Tactics};
@@ -17,15 +17,15 @@ pub const MOST_PLACES: usize = 500;
 
 /// A step on one side of a goal.
 #[derive(Clone, Debug)]
-pub struct Move {
-    pub side: Side,
+pub struct DraftStep {
+    pub side: GoalSide,
     pub place: Place,
     pub(super) citation: Citation,
     /// The equation of the whole side with what it becomes.
     pub(super) theorem: Theorem,
 }
 
-impl Move {
+impl DraftStep {
     pub fn source(&self) -> Term {
         self.theorem.left()
     }
@@ -46,9 +46,9 @@ pub struct Wanted<'a> {
 pub fn moves(
     kernel: &mut Kernel,
     wanted: &Wanted<'_>,
-    (side, term): (Side, Term),
+    (side, term): (GoalSide, Term),
     places: &[(Place, Term)],
-) -> Derived<Vec<Move>> {
+) -> Derived<Vec<DraftStep>> {
     let mut found = Vec::new();
     for cited in wanted.cited {
         let mut results = FxHashSet::default();
@@ -61,7 +61,7 @@ pub fn moves(
                 let theorem = kernel.at(term, place, used)?;
                 if results.insert(theorem.right()) {
                     let citation = Citation::of(cited.clone(), Some(way));
-                    found.push(Move { side, place: place.clone(), citation, theorem });
+                    found.push(DraftStep { side, place: place.clone(), citation, theorem });
                 }
             }
         }
@@ -85,7 +85,7 @@ pub enum Promise {
 }
 
 /// Whether the rewritten part is an operand of what it becomes, as `Q` is of `STOP /\ Q`.
-fn only_wraps(kernel: &Kernel, step: &Move) -> bool {
+fn only_wraps(kernel: &Kernel, step: &DraftStep) -> bool {
     let [from, to] =
         [step.source(), step.result()].map(|whole| kernel.terms().at(whole, &step.place));
     to.is_some_and(|to| kernel.node(to).operands().any(|operand| Some(operand) == from))
@@ -94,9 +94,9 @@ fn only_wraps(kernel: &Kernel, step: &Move) -> bool {
 /// Sorts `moves`, which are between the two `sides`, and says how promising each is.
 pub fn ranked(
     kernel: &Kernel,
-    moves: Vec<Move>,
+    moves: Vec<DraftStep>,
     sides: [Term; 2],
-) -> Derived<Vec<(Promise, Move)>> {
+) -> Derived<Vec<(Promise, DraftStep)>> {
     const LARGEST_COMPARED: u32 = 2000;
     let terms = kernel.terms();
     let results: FxHashSet<_> = moves.iter().map(|step| (step.side, step.result())).collect();

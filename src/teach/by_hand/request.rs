@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::draft::Side;
-use super::scan;
+use super::draft::GoalSide;
 use crate::base::{Diagnostic, Source};
+use crate::cspm::fragment::lexemes;
+use crate::cspm::{Tok, without_comments};
 use crate::term::Place;
 
 /// Where a law is to be used.
@@ -22,7 +23,7 @@ pub struct Request {
     pub(super) source: Arc<Source>,
     /// The laws and the direction.
     pub(super) reason: Range<usize>,
-    pub(super) side: Option<Side>,
+    pub(super) side: Option<GoalSide>,
     pub(super) spot: Option<Spot>,
     /// Each variable with its value.
     pub(super) values: Vec<[Range<usize>; 2]>,
@@ -38,7 +39,7 @@ pub fn place_text(place: &[u8]) -> String {
 
 impl Request {
     pub fn parse(source: Arc<Source>) -> Result<Request, Diagnostic> {
-        let text = scan::without_comments(&source.text);
+        let text = without_comments(&source.text);
         let end = text.trim_end().len();
         let clauses = clauses(&text);
         let reason = trimmed(&text, 0..clauses.first().map_or(end, |clause| clause.start));
@@ -52,8 +53,8 @@ impl Request {
                 Diagnostic::invalid(message).at(&request.source, clause.start..body.end)
             };
             match (&text[clause.clone()], &text[body.clone()]) {
-                ("on", "left" | "the left") => request.side = Some(Side::Left),
-                ("on", "right" | "the right") => request.side = Some(Side::Right),
+                ("on", "left" | "the left") => request.side = Some(GoalSide::Left),
+                ("on", "right" | "the right") => request.side = Some(GoalSide::Right),
                 ("on", _) => return Err(invalid("expected `on left` or `on right`")),
                 ("at", "") => {
                     return Err(invalid("expected a place, such as `top` or `2.1`, or a subterm"));
@@ -94,9 +95,9 @@ impl Request {
 }
 
 /// `S1 left` is short for `S1 on left`.
-fn without_side(text: &str, reason: Range<usize>) -> (Range<usize>, Option<Side>) {
+fn without_side(text: &str, reason: Range<usize>) -> (Range<usize>, Option<GoalSide>) {
     let words: Vec<_> = text[reason.clone()].split_whitespace().rev().take(2).collect();
-    let side = Side::BOTH.into_iter().find(|side| words.first() == Some(&side.word()));
+    let side = GoalSide::BOTH.into_iter().find(|side| words.first() == Some(&side.word()));
     let side = side.filter(|_| words.get(1) != Some(&"to"));
     (trimmed(text, reason.start..reason.end - side.map_or(0, |side| side.word().len())), side)
 }
@@ -122,14 +123,13 @@ pub fn trimmed(text: &str, span: Range<usize>) -> Range<usize> {
 
 /// The places of the words `on`, `at` and `with`, and of the `=` before a next term.
 fn clauses(text: &str) -> Vec<Range<usize>> {
-    let tokens = scan::tokens(text);
+    let tokens: Vec<_> = lexemes(text).collect();
     let mut found = Vec::new();
     let mut in_values = false;
     for (at, token) in tokens.iter().enumerate().filter(|(_, token)| token.depth == 0) {
         // `on` and `at` make good names for events, too.
-        let is_event = tokens
-            .get(at + 1)
-            .is_some_and(|next| matches!(next.text, "->" | "→" | "." | "!" | "?"));
+        let next = tokens.get(at + 1).map(|next| next.token);
+        let is_event = matches!(next, Some(Tok::Arrow | Tok::Dot | Tok::Output | Tok::Input));
         let is_last = token.text == "=" && !in_values;
         if is_last || matches!(token.text, "on" | "at" | "with") && !is_event {
             found.push(token.span.clone());
@@ -143,7 +143,7 @@ fn clauses(text: &str) -> Vec<Range<usize>> {
 }
 
 fn values(text: &str, span: Range<usize>) -> Option<Vec<[Range<usize>; 2]>> {
-    let tokens = scan::tokens(&text[span.clone()]);
+    let tokens: Vec<_> = lexemes(&text[span.clone()]).collect();
     let shifted = |start: usize, end: usize| span.start + start..span.start + end;
     let pairs =
         tokens.split(|token| token.depth == 0 && token.text == ",").map(|pair| match pair {

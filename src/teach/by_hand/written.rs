@@ -7,45 +7,44 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::request::{reason_and_term, trimmed};
-use super::scan;
-use crate::base::{Diagnostic, Source};
+use crate::base::{Diagnostic, Source, lines};
+use crate::cspm::fragment::{continues, defined_name, keyword, leading_let, outermost};
+use crate::cspm::{Tok, without_comments};
 use crate::kernel::theory::Logic;
-
-type Span = Range<usize>;
 
 #[derive(Debug, Default)]
 pub struct Written {
     /// The model that the file names, and where.
-    pub logic: Option<(Logic, Span)>,
+    pub logic: Option<(Logic, Range<usize>)>,
     /// Whether it lists its laws, as cspeq's own output does.
     pub lists_laws: bool,
-    pub definitions: Vec<Span>,
+    pub definitions: Vec<Range<usize>>,
     /// The two sides of each definition under `Names:`.
-    pub names: Vec<[Span; 2]>,
-    pub lemmas: Vec<(String, Section)>,
-    pub main: Section,
+    pub names: Vec<[Range<usize>; 2]>,
+    pub lemmas: Vec<(String, Passage)>,
+    pub main: Passage,
 }
 
 /// A lemma or the goal: what is stated, and the chain that is to prove it.
 #[derive(Debug, Default)]
-pub struct Section {
-    pub heading: Span,
-    pub statement: Option<Span>,
-    pub chain: Option<Chain>,
+pub struct Passage {
+    pub heading: Range<usize>,
+    pub statement: Option<Range<usize>>,
+    pub chain: Option<Calculation>,
 }
 
 #[derive(Debug)]
-pub struct Chain {
-    pub start: Span,
-    pub links: Vec<Link>,
+pub struct Calculation {
+    pub start: Range<usize>,
+    pub links: Vec<WrittenStep>,
 }
 
 #[derive(Debug)]
-pub struct Link {
+pub struct WrittenStep {
     /// Where its `=` stands.
     pub at: usize,
-    pub reason: Option<Span>,
-    pub term: Span,
+    pub reason: Option<Range<usize>>,
+    pub term: Range<usize>,
 }
 
 enum Heading<'a> {
@@ -57,9 +56,14 @@ enum Heading<'a> {
     Goal,
 }
 
+/// The place of each `=` outside brackets.
+fn equals_signs(text: &str) -> Vec<usize> {
+    outermost(text).filter(|it| it.text == "=").map(|it| it.span.start).collect()
+}
+
 /// A line's heading, and where the text after it starts.
 fn heading(line: &str) -> Option<(Heading<'_>, usize)> {
-    if scan::keyword(line) == Some("assert") {
+    if keyword(line) == Some(Tok::Assert) {
         return Some((Heading::Goal, line.len() - line.trim_start().len()));
     }
     let (label, after) = line.split_once(':')?;
@@ -124,9 +128,9 @@ fn plain_name(call: &str, mut number: usize) -> Option<String> {
 
 impl Written {
     pub fn parse(source: &Arc<Source>) -> Result<Written, Diagnostic> {
-        let text = scan::without_comments(&source.text);
+        let text = without_comments(&source.text);
         let mut reader =
-            Reader { source, text: &text, written: Written::default(), part: Part::Loose };
+            LayoutReader { source, text: &text, written: Written::default(), part: Region::Loose };
         match text.trim_start().starts_with("start\t") {
             true => reader.steps()?,
             false => reader.prose()?,
@@ -146,49 +150,49 @@ impl Written {
 
 /// What the next item belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Part {
+enum Region {
     Loose,
     Names,
     Lemma,
     Goal,
 }
 
-struct Reader<'a> {
+struct LayoutReader<'a> {
     source: &'a Arc<Source>,
     /// The source without its comments.
     text: &'a str,
     written: Written,
-    part: Part,
+    part: Region,
 }
 
-impl Reader<'_> {
-    fn invalid(&self, span: Span, message: &str) -> Diagnostic {
+impl LayoutReader<'_> {
+    fn invalid(&self, span: Range<usize>, message: &str) -> Diagnostic {
         Diagnostic::invalid(message).at(self.source, span)
     }
 
     /// The format `steps`: a law, a tab and a term on each line.
     fn steps(&mut self) -> Result<(), Diagnostic> {
         let mut links = Vec::new();
-        for (span, line) in scan::lines(self.text).filter(|(_, line)| !line.trim().is_empty()) {
+        for (span, line) in lines(self.text).filter(|(_, line)| !line.trim().is_empty()) {
             let Some(tab) = line.find('\t').map(|tab| span.start + tab) else {
                 return Err(self.invalid(span, "expected a law, a tab and a term"));
             };
-            links.push(Link {
+            links.push(WrittenStep {
                 at: span.start,
                 reason: Some(span.start..tab),
                 term: tab + 1..span.end,
             });
         }
         let start = links.remove(0).term;
-        self.written.main.chain = Some(Chain { start, links });
+        self.written.main.chain = Some(Calculation { start, links });
         Ok(())
     }
 
     fn prose(&mut self) -> Result<(), Diagnostic> {
         // The item being read, and where its latest term starts.
-        let mut open: Option<(Span, usize)> = None;
+        let mut open: Option<(Range<usize>, usize)> = None;
         let mut in_remark = false;
-        for (span, line) in scan::lines(self.text) {
+        for (span, line) in lines(self.text) {
             in_remark &= line.starts_with(' ');
             if in_remark && line.contains(&format!("in {}", Logic::Fd.model().description())) {
                 self.written.logic = Some((Logic::Fd, span.clone()));
@@ -201,9 +205,7 @@ impl Reader<'_> {
             if let Some((item, term)) = &mut open {
                 let latest = trimmed(self.text, *term..item.end);
                 if heading.is_none()
-                    && (starts_step
-                        || latest.is_empty()
-                        || scan::continues(&self.text[latest], line))
+                    && (starts_step || latest.is_empty() || continues(&self.text[latest], line))
                 {
                     item.end = span.end;
                     if starts_step {
@@ -238,18 +240,23 @@ impl Reader<'_> {
     }
 
     /// Where the next term starts, if the line ends in `= { LAW }`.
-    fn after_last_reason(&self, span: Span) -> Option<usize> {
+    fn after_last_reason(&self, span: Range<usize>) -> Option<usize> {
         let line = Some(&self.text[span.clone()]).filter(|line| line.trim_end().ends_with('}'))?;
-        let sign = scan::equals_signs(line).pop()?;
+        let sign = equals_signs(line).pop()?;
         Some(reason_and_term(self.text, span.start + sign + 1..span.end).1.start)
     }
 
-    fn enter(&mut self, heading: Heading<'_>, line: Span, rest: Span) -> Result<(), Diagnostic> {
+    fn enter(
+        &mut self,
+        heading: Heading<'_>,
+        line: Range<usize>,
+        rest: Range<usize>,
+    ) -> Result<(), Diagnostic> {
         const EARLIER: &str = ", proved earlier";
         let text = &self.text[rest.clone()];
         let end = rest.start + text.strip_suffix(EARLIER).unwrap_or(text).len();
         let statement = (!text.is_empty()).then_some(rest.start..end);
-        let section = Section { heading: line.clone(), statement, chain: None };
+        let section = Passage { heading: line.clone(), statement, chain: None };
         match heading {
             Heading::Remark => self.written.lists_laws = true,
             Heading::Model => {
@@ -257,10 +264,10 @@ impl Reader<'_> {
                 let unknown = || self.invalid(line.clone(), "the model is `cs` or `fd`");
                 self.written.logic = Some((logic.ok_or_else(unknown)?, line));
             }
-            Heading::Names => self.part = Part::Names,
+            Heading::Names => self.part = Region::Names,
             Heading::Lemma(name) if self.written.main.chain.is_none() => {
                 self.written.lemmas.push((name.to_owned(), section));
-                self.part = if text.ends_with(EARLIER) { Part::Loose } else { Part::Lemma };
+                self.part = if text.ends_with(EARLIER) { Region::Loose } else { Region::Lemma };
             }
             Heading::Lemma(_) => {
                 return Err(self.invalid(line, "a lemma goes before the derivation that uses it"));
@@ -270,8 +277,8 @@ impl Reader<'_> {
                 if earlier.is_some() && section.statement.is_some() {
                     return Err(self.invalid(line, "a file has one goal"));
                 }
-                self.written.main = Section { statement: section.statement.or(earlier), ..section };
-                self.part = Part::Goal;
+                self.written.main = Passage { statement: section.statement.or(earlier), ..section };
+                self.part = Region::Goal;
             }
             Heading::Goal => {
                 return Err(
@@ -285,43 +292,41 @@ impl Reader<'_> {
     /// `P = ...` defines if its `=` is on its first line and is its only one.
     fn is_definition(&self, item: &str) -> bool {
         let is_equation = || {
-            scan::defined_name(item.lines().next().unwrap_or("")).is_some()
-                && scan::equals_signs(item).len() == 1
+            defined_name(item.lines().next().unwrap_or("")).is_some()
+                && equals_signs(item).len() == 1
         };
         let has_reason = || {
-            let after = scan::equals_signs(item).pop().map_or(0, |sign| sign + 1);
+            let after = equals_signs(item).pop().map_or(0, |sign| sign + 1);
             matches!(reason_and_term(item, after..item.len()), (Some(_), term) if item[term.clone()].starts_with(|c: char| c == '(' || c.is_alphabetic()))
         };
-        scan::keyword(item).is_some()
-            || scan::after_let(item).is_some()
-            || is_equation() && !has_reason()
+        keyword(item).is_some() || leading_let(item).is_some() || is_equation() && !has_reason()
     }
 
-    fn item(&mut self, span: Span) -> Result<(), Diagnostic> {
+    fn item(&mut self, span: Range<usize>) -> Result<(), Diagnostic> {
         let span = trimmed(self.text, span);
         let item = &self.text[span.clone()];
-        let is_named = self.part == Part::Names
-            && scan::equals_signs(item.lines().next().unwrap_or("")).len() == 1;
+        let is_named = self.part == Region::Names
+            && equals_signs(item.lines().next().unwrap_or("")).len() == 1;
         if is_named || self.is_definition(item) {
-            let keyword = if scan::after_let(item).is_some() { "let".len() } else { 0 };
-            self.written.definitions.push(span.start + keyword..span.end);
-            if is_named && scan::keyword(item).is_none() {
-                let sign =
-                    scan::equals_signs(item).first().map_or(span.start, |at| span.start + at);
-                let sides = [span.start + keyword..sign, sign + 1..span.end];
+            let start = span.start + leading_let(item).map_or(0, |word| word.end);
+            self.written.definitions.push(start..span.end);
+            if is_named && keyword(item).is_none() {
+                let sign = equals_signs(item).first().map_or(span.start, |at| span.start + at);
+                let sides = [start..sign, sign + 1..span.end];
                 self.written.names.push(sides.map(|side| trimmed(self.text, side)));
             }
             return Ok(());
         }
-        let is_question = scan::has_question(item);
+        let is_question = outermost(item).any(|it| it.token.asks());
         let chain = self.chain(span.clone())?;
         let section = match (self.part, self.written.lemmas.last_mut()) {
-            (Part::Lemma, Some((_, section))) if section.chain.is_none() => section,
+            (Region::Lemma, Some((_, section))) if section.chain.is_none() => section,
             _ => &mut self.written.main,
         };
         // A lone equation with a chain after it was the statement.
-        let stated =
-            section.chain.take_if(|first| matches!(first.links[..], [Link { reason: None, .. }]));
+        let stated = section
+            .chain
+            .take_if(|first| matches!(first.links[..], [WrittenStep { reason: None, .. }]));
         let stated = stated.map(|first| first.start.start..first.links[0].term.end);
         let stated = stated.or(is_question.then_some(span.clone()));
         if section.chain.is_some() || stated.is_some() && section.statement.is_some() {
@@ -337,17 +342,16 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn chain(&self, span: Span) -> Result<Chain, Diagnostic> {
+    fn chain(&self, span: Range<usize>) -> Result<Calculation, Diagnostic> {
         let mut signs = Vec::new();
         // A line that starts with `=` starts a step even if the term before it cannot be read.
         let mut piece = span.start;
-        let starts = scan::lines(&self.text[span.clone()])
-            .filter(|(_, line)| line.trim_start().starts_with('='));
+        let starts =
+            lines(&self.text[span.clone()]).filter(|(_, line)| line.trim_start().starts_with('='));
         let starts = starts.map(|(at, line)| span.start + at.end - line.trim_start().len());
         for next in starts.chain([span.end]) {
-            signs.extend(
-                scan::equals_signs(&self.text[piece..next]).into_iter().map(|sign| piece + sign),
-            );
+            signs
+                .extend(equals_signs(&self.text[piece..next]).into_iter().map(|sign| piece + sign));
             signs.extend((next < span.end).then_some(next));
             piece = (next + 1).min(span.end);
         }
@@ -366,8 +370,8 @@ impl Reader<'_> {
             if reason.is_none() && self.text[term.clone()].starts_with('{') {
                 return Err(self.invalid(term.start..term.start + 1, "this `{` is never closed"));
             }
-            Ok(Link { at, reason, term })
+            Ok(WrittenStep { at, reason, term })
         });
-        Ok(Chain { start, links: links.collect::<Result<_, _>>()? })
+        Ok(Calculation { start, links: links.collect::<Result<_, _>>()? })
     }
 }

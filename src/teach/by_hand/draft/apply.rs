@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Draft, Offer, Side};
+use super::{Draft, GoalSide, Suggestions};
 use crate::base::{Diagnostic, Source};
 use crate::kernel::theory::Value;
 use crate::kernel::theory::pattern::Sort;
@@ -11,15 +11,14 @@ use crate::teach::by_hand::advice::{Advice, advise, reasons};
 use crate::teach::by_hand::arrange::Arranger;
 use crate::teach::by_hand::citation::{Citation, Cited};
 use crate::teach::by_hand::follow::follows;
-use crate::teach::by_hand::moves::{MOST_PLACES, Move, Promise, Wanted, first_places, ranked};
+use crate::teach::by_hand::moves::{DraftStep, MOST_PLACES, Promise, Wanted, first_places, ranked};
 use crate::teach::by_hand::request::{Request, Spot};
-use crate::teach::by_hand::scan;
 use crate::term::{Node, Place, Term, Terms};
 
 pub enum Applied {
-    Taken(Move),
+    Taken(DraftStep),
     /// The request fits several steps, which are now on offer.
-    Choose(Offer),
+    Choose(Suggestions),
     Refused(Advice),
 }
 
@@ -54,7 +53,7 @@ impl Draft {
         Ok(applied)
     }
 
-    fn numbered(&self, number: usize) -> Result<Move, Diagnostic> {
+    fn numbered(&self, number: usize) -> Result<DraftStep, Diagnostic> {
         let step = number.checked_sub(1).and_then(|index| self.offered.get(index));
         step.cloned().ok_or_else(|| {
             let message = match self.offered.len() {
@@ -67,19 +66,20 @@ impl Draft {
 
     fn read(&mut self, request: &Request, span: Range<usize>) -> Result<Term, Diagnostic> {
         let mut evaluator = self.environment.evaluator()?;
-        scan::read_part(&request.source, span, |source| {
-            self.environment.term(&mut evaluator, source)
-        })
+        request.source.read_part(span, |source| self.environment.term(&mut evaluator, source))
     }
 
     /// For each side that a request allows, the places that it allows.
-    pub(super) fn places(&mut self, request: &Request) -> Result<Vec<(Side, Parts)>, Diagnostic> {
+    pub(super) fn places(
+        &mut self,
+        request: &Request,
+    ) -> Result<Vec<(GoalSide, Parts)>, Diagnostic> {
         let part = match &request.spot {
             Some(Spot::Term(span)) => Some(self.read(request, span.clone())?),
             _ => None,
         };
         let sides =
-            Side::BOTH.into_iter().filter(|&side| request.side.is_none_or(|only| only == side));
+            GoalSide::BOTH.into_iter().filter(|&side| request.side.is_none_or(|only| only == side));
         let places = sides.map(|side| {
             let (terms, term) = (self.terms(), self.side(side));
             let mut places = match &request.spot {
@@ -106,10 +106,10 @@ impl Draft {
     fn reach(
         &mut self,
         citation: &Citation,
-        only: Option<Side>,
+        only: Option<GoalSide>,
         target: Term,
     ) -> Result<Applied, Diagnostic> {
-        let sides = Side::BOTH.into_iter().filter(|&side| only.is_none_or(|only| only == side));
+        let sides = GoalSide::BOTH.into_iter().filter(|&side| only.is_none_or(|only| only == side));
         let sides: Vec<_> =
             sides.map(|side| (side, self.side(side))).filter(|side| side.1 != target).collect();
         let Some(&(_, first)) = sides.first() else {
@@ -124,7 +124,7 @@ impl Draft {
             };
             if let Some((citation, theorem)) = found {
                 let place = difference(kernel.terms(), from, target);
-                return Ok(Applied::Taken(Move { side, place, citation, theorem }));
+                return Ok(Applied::Taken(DraftStep { side, place, citation, theorem }));
             }
         }
         let lemmas = self.environment.lemmas.clone();
@@ -132,19 +132,20 @@ impl Draft {
     }
 
     /// Makes one side the other if rearranging can; else drops needless brackets, `STOP`s and repeats.
-    fn rearrange(&mut self, only: Option<Side>) -> Result<Applied, Diagnostic> {
-        let side = only.unwrap_or(Side::Left);
+    fn rearrange(&mut self, only: Option<GoalSide>) -> Result<Applied, Diagnostic> {
+        let side = only.unwrap_or(GoalSide::Left);
         let ([from, to], sides) = ([side, side.other()].map(|side| self.side(side)), self.sides());
         let kernel = &mut self.environment.kernel;
         let mut found =
             Vec::from_iter(follows(kernel, &Citation::REARRANGING, from, to)?.map(|t| (side, t)));
-        for side in Side::BOTH.into_iter().filter(|&side| only.is_none_or(|only| only == side)) {
+        for side in GoalSide::BOTH.into_iter().filter(|&side| only.is_none_or(|only| only == side))
+        {
             found.push((side, Arranger::tidying(kernel).arrange(kernel, sides[side as usize])?));
         }
         Ok(match found.into_iter().find(|(_, theorem)| !theorem.is_trivial()) {
             Some((side, theorem)) => {
                 let place = difference(kernel.terms(), theorem.left(), theorem.right());
-                Applied::Taken(Move { side, place, citation: Citation::REARRANGING, theorem })
+                Applied::Taken(DraftStep { side, place, citation: Citation::REARRANGING, theorem })
             }
             None => Applied::Refused(Advice(vec![
                 "The sides differ by more than order and brackets, and there is nothing to tidy."
@@ -166,7 +167,7 @@ impl Draft {
         let wanted = Wanted { cited: std::slice::from_ref(cited), direction, supplied: &supplied };
         let found = self.candidates(request, &wanted)?;
         let ranked = ranked(&self.environment.kernel, found, self.sides())?;
-        let order = |step: &Move| (step.citation.direction, step.side);
+        let order = |step: &DraftStep| (step.citation.direction, step.side);
         let Some(first) = ranked.iter().map(|(_, step)| order(step)).min() else {
             return self.misfit(request, cited, direction).map(Applied::Refused);
         };
@@ -182,7 +183,7 @@ impl Draft {
         moves.truncate(MOST_CHOICES);
         let hidden = count - moves.len();
         self.offered.clone_from(&moves);
-        Ok(Applied::Choose(Offer { moves, hidden }))
+        Ok(Applied::Choose(Suggestions { moves, hidden }))
     }
 
     fn supplied(&mut self, request: &Request, cited: &Cited) -> Result<Vec<Given>, Diagnostic> {

@@ -1,7 +1,7 @@
 //! Help from the prover: its next step, or all of them.
 
 use super::apply::difference;
-use super::{Applied, Draft, Side};
+use super::{Applied, Draft, GoalSide};
 use crate::base::Diagnostic;
 use crate::decide::derive::{Attempt, derive};
 use crate::kernel::{Goal, Rule, Theorem};
@@ -9,14 +9,14 @@ use crate::prove::{Chain, Detail, Step, Stuck, Tactics};
 use crate::render::verdict;
 use crate::teach::by_hand::advice::Advice;
 use crate::teach::by_hand::citation::{Citation, Cited};
-use crate::teach::by_hand::moves::Move;
+use crate::teach::by_hand::moves::DraftStep;
 
 impl Draft {
     /// The prover's next step, which goes on offer, and how many it takes in all.
-    pub fn hint(&mut self) -> Result<Result<(Move, usize), Advice>, Diagnostic> {
+    pub fn hint(&mut self) -> Result<Result<(DraftStep, usize), Advice>, Diagnostic> {
         self.environment.start();
         let [left, right] = self.sides();
-        let on_plan = |plan: &[Move]| {
+        let on_plan = |plan: &[DraftStep]| {
             let leads_there = plan.last().is_some_and(|last| last.result() == right);
             plan.iter().rposition(|step| step.theorem.left() == left).filter(|_| leads_there)
         };
@@ -48,7 +48,7 @@ impl Draft {
                     .map(Cited::Law)
                     .collect();
                 let citation = Citation { cited, ..Citation::default() };
-                let step = Move { side: Side::Left, place: Vec::new(), citation, theorem };
+                let step = DraftStep { side: GoalSide::Left, place: Vec::new(), citation, theorem };
                 self.take(step.clone());
                 self.ends_by_prover = true;
                 Applied::Taken(step)
@@ -88,7 +88,7 @@ impl Draft {
     }
 
     /// The theorem as steps on the left, each run of rearranging as one; none if they are too many.
-    fn spelled_out(&mut self, theorem: Theorem) -> Result<Vec<Move>, Diagnostic> {
+    fn spelled_out(&mut self, theorem: Theorem) -> Result<Vec<DraftStep>, Diagnostic> {
         let (kernel, lemmas) = (&mut self.environment.kernel, &self.environment.lemmas);
         let is_lemma = |theorem| lemmas.iter().any(|lemma| lemma.theorem == theorem);
         let detail = Detail {
@@ -106,16 +106,20 @@ impl Draft {
             }],
             None => Chain::of(kernel, theorem, &detail)?.map_or(Vec::new(), |chain| chain.steps),
         };
-        let mut plan: Vec<Move> = Vec::new();
+        let mut plan: Vec<DraftStep> = Vec::new();
         for Step { place, cited, direction, whole } in steps {
-            let general =
-                if let Rule::Instance(lemma, _) = *kernel.rule(cited) { lemma } else { cited };
-            let lemma = lemmas.iter().find(|lemma| [cited, general].contains(&lemma.theorem));
-            let citation = match (lemma, kernel.rule(cited)) {
-                (Some(lemma), _) => Citation::of(Cited::Lemma(lemma.clone()), Some(direction)),
-                (_, Rule::Law(id, _)) => Citation::of(Cited::Law(*id), Some(direction)),
-                _ => Citation::REARRANGING,
+            let (general, unnamed) = match *kernel.rule(cited) {
+                Rule::Law(id, _) => (cited, Citation::of(Cited::Law(id), Some(direction))),
+                Rule::Instance(lemma, _) => (lemma, Citation::REARRANGING),
+                Rule::Reflexivity
+                | Rule::Symmetry(_)
+                | Rule::Transitivity(..)
+                | Rule::Congruence(..)
+                | Rule::Rearrangement(..) => (cited, Citation::REARRANGING),
             };
+            let lemma = lemmas.iter().find(|lemma| [cited, general].contains(&lemma.theorem));
+            let citation =
+                lemma.map_or(unnamed, |it| Citation::of(Cited::Lemma(it.clone()), Some(direction)));
             let only_rearranges = |citation: &Citation| {
                 citation.cited.iter().all(|cited| cited.only_rearranges(kernel))
             };
@@ -125,7 +129,7 @@ impl Draft {
                     last.place = difference(kernel.terms(), last.theorem.left(), last.result());
                     last.citation = Citation::REARRANGING;
                 }
-                _ => plan.push(Move { side: Side::Left, place, citation, theorem: whole }),
+                _ => plan.push(DraftStep { side: GoalSide::Left, place, citation, theorem: whole }),
             }
         }
         Ok(plan)

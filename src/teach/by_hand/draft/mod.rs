@@ -8,8 +8,8 @@ use std::sync::Arc;
 pub use apply::Applied;
 
 use super::citation::{Citation, Cited};
-use super::environment::{Environment, Stated};
-use super::moves::{Move, Promise, Wanted, moves, ranked};
+use super::environment::{Conjecture, Environment};
+use super::moves::{DraftStep, Promise, Wanted, moves, ranked};
 use super::request::Request;
 use crate::base::{Diagnostic, Source};
 use crate::decide::{Context, Decision, Verdict};
@@ -20,20 +20,20 @@ use crate::render::text::{UNWRAPPED, shared_term};
 use crate::term::{Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Side {
+pub enum GoalSide {
     Left,
     Right,
 }
 
-impl Side {
-    pub const BOTH: [Side; 2] = [Side::Left, Side::Right];
+impl GoalSide {
+    pub const BOTH: [GoalSide; 2] = [GoalSide::Left, GoalSide::Right];
 
-    pub fn other(self) -> Side {
-        if self == Side::Left { Side::Right } else { Side::Left }
+    pub fn other(self) -> GoalSide {
+        if self == GoalSide::Left { GoalSide::Right } else { GoalSide::Left }
     }
 
     pub fn word(self) -> &'static str {
-        if self == Side::Left { "left" } else { "right" }
+        if self == GoalSide::Left { "left" } else { "right" }
     }
 }
 
@@ -41,14 +41,14 @@ impl Side {
 pub struct Draft {
     environment: Environment,
     source: Arc<Source>,
-    stated: Stated,
+    stated: Conjecture,
     /// The sides of the equation that proves the goal.
     starts: [Term; 2],
-    steps: Vec<Move>,
+    steps: Vec<DraftStep>,
     /// The steps that were last listed, for choosing by number.
-    offered: Vec<Move>,
+    offered: Vec<DraftStep>,
     /// A whole way to the right side. Hints keep to it, so following them ends.
-    plan: Vec<Move>,
+    plan: Vec<DraftStep>,
     /// Whether the last step is the prover's whole way.
     ends_by_prover: bool,
 }
@@ -62,8 +62,8 @@ pub enum Recorded {
 }
 
 /// The steps on offer, and how many were left out.
-pub struct Offer {
-    pub moves: Vec<Move>,
+pub struct Suggestions {
+    pub moves: Vec<DraftStep>,
     pub hidden: usize,
 }
 
@@ -143,21 +143,21 @@ impl Draft {
 
     /// The goal as it was written, with any name, on one line.
     pub fn goal_text(&self) -> String {
-        let Stated { text, name, .. } = &self.stated;
+        let Conjecture { text, name, .. } = &self.stated;
         name.as_ref().map_or_else(|| text.clone(), |name| format!("law {name}: {text}"))
     }
 
-    pub fn steps(&self) -> &[Move] {
+    pub fn steps(&self) -> &[DraftStep] {
         &self.steps
     }
 
     /// What stands between the braces of a step.
-    pub fn reason(&self, step: &Move) -> String {
+    pub fn reason(&self, step: &DraftStep) -> String {
         step.citation.text(&self.environment.kernel)
     }
 
     /// The same for the step read from its result to its source.
-    pub fn reason_back(&self, step: &Move) -> String {
+    pub fn reason_back(&self, step: &DraftStep) -> String {
         let direction = step.citation.direction.map(crate::prove::Direction::reversed);
         Citation { direction, ..step.citation.clone() }.text(&self.environment.kernel)
     }
@@ -167,7 +167,7 @@ impl Draft {
         let mut steps = self.steps.clone();
         steps.truncate(steps.len() - usize::from(self.ends_by_prover));
         let finish = self.ends_by_prover.then_some(Recorded::Finish);
-        let request = |step: Move| {
+        let request = |step: DraftStep| {
             let term = shared_term(self.environment.kernel.terms_mut(), step.result(), UNWRAPPED);
             Recorded::Apply(format!("{} on {} = {term}", self.reason(&step), step.side.word()))
         };
@@ -190,29 +190,32 @@ impl Draft {
         }
     }
 
-    pub fn start_of(&self, side: Side) -> Term {
+    pub fn start_of(&self, side: GoalSide) -> Term {
         self.starts[side as usize]
     }
 
     /// What a side has become.
-    pub fn side(&self, side: Side) -> Term {
-        self.steps.iter().rfind(|step| step.side == side).map_or(self.start_of(side), Move::result)
+    pub fn side(&self, side: GoalSide) -> Term {
+        self.steps
+            .iter()
+            .rfind(|step| step.side == side)
+            .map_or(self.start_of(side), DraftStep::result)
     }
 
     fn sides(&self) -> [Term; 2] {
-        Side::BOTH.map(|side| self.side(side))
+        GoalSide::BOTH.map(|side| self.side(side))
     }
 
     pub fn is_closed(&self) -> bool {
-        self.side(Side::Left) == self.side(Side::Right)
+        self.side(GoalSide::Left) == self.side(GoalSide::Right)
     }
 
-    fn take(&mut self, step: Move) {
+    fn take(&mut self, step: DraftStep) {
         self.steps.push(step);
         self.offered.clear();
     }
 
-    pub fn undo(&mut self) -> Option<Move> {
+    pub fn undo(&mut self) -> Option<DraftStep> {
         self.offered.clear();
         self.ends_by_prover = false;
         self.steps.pop()
@@ -220,7 +223,7 @@ impl Draft {
 
     /// The steps that `filter` allows, the most promising first. Unless `all` are wanted, they are
     /// few, and a law that applies everywhere is shown only where it helps or is asked for.
-    pub fn offer(&mut self, filter: &Request, all: bool) -> Result<Offer, Diagnostic> {
+    pub fn offer(&mut self, filter: &Request, all: bool) -> Result<Suggestions, Diagnostic> {
         const MOST: usize = 12;
         self.environment.start();
         let citation = self.citation(filter)?;
@@ -237,7 +240,7 @@ impl Draft {
             .filter(|(promise, _)| is_narrowed || !has_better || *promise != Promise::Idle);
         self.offered =
             shown.map(|(_, step)| step).take(if all { usize::MAX } else { MOST }).collect();
-        Ok(Offer { moves: self.offered.clone(), hidden: count - self.offered.len() })
+        Ok(Suggestions { moves: self.offered.clone(), hidden: count - self.offered.len() })
     }
 
     fn citation(&self, request: &Request) -> Result<Citation, Diagnostic> {
@@ -255,7 +258,7 @@ impl Draft {
         &mut self,
         request: &Request,
         wanted: &Wanted<'_>,
-    ) -> Result<Vec<Move>, Diagnostic> {
+    ) -> Result<Vec<DraftStep>, Diagnostic> {
         let mut found = Vec::new();
         for (side, places) in self.places(request)? {
             let term = self.side(side);
@@ -267,13 +270,13 @@ impl Draft {
     /// The cross-checked answer, once the sides are the same.
     pub fn conclude(&mut self) -> Result<Decision, Diagnostic> {
         self.environment.start();
-        let chain = |kernel: &mut Kernel, side: Side| -> Derived {
+        let chain = |kernel: &mut Kernel, side: GoalSide| -> Derived {
             let mut steps = self.steps.iter().filter(|step| step.side == side);
             let start = Theorem::reflexivity(self.starts[side as usize]);
             steps.try_fold(start, |so_far, step| kernel.sequence(so_far, [step.theorem]))
         };
         let kernel = &mut self.environment.kernel;
-        let (left, right) = (chain(kernel, Side::Left)?, chain(kernel, Side::Right)?);
+        let (left, right) = (chain(kernel, GoalSide::Left)?, chain(kernel, GoalSide::Right)?);
         let theorem = kernel.meet(left, right)?;
         self.environment.conclude(&self.stated, theorem)
     }

@@ -2,26 +2,27 @@
 
 use std::fmt::Write;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 use super::{DIRECTIVE, FOR_CHECK, FORMAT, HEADER, format_of};
-use crate::base::{Diagnostic, Source};
-use crate::cli::output::{is_same_file, write_file};
-use crate::cli::repl::hand::Hand;
-use crate::cli::repl::settings::Settings;
-use crate::cli::repl::work::{Part, Work};
+use crate::base::{Diagnostic, Loader, Source};
 use crate::cspm::Script;
+use crate::decide::{Overrides, Setting};
+use crate::repl::proving::OpenProof;
+use crate::repl::work::{Addition, Worksheet};
 use crate::teach::by_hand::Recorded;
+use crate::term::Model;
 
 /// Writes the work to `path`, which must be new or saved work unless `is_forced`.
 pub fn save(
-    work: &mut Work,
-    hand: Option<&mut Hand>,
+    work: &mut Worksheet<'_>,
+    proof: Option<&mut OpenProof>,
     path: &Path,
     is_forced: bool,
 ) -> Result<(), Diagnostic> {
     let watch = work.context.watch();
-    let is_taken = std::fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() > 0);
-    if is_taken && !is_forced && format_of(&*Source::read(path, &watch)?) != Some(FORMAT) {
+    let is_other = |old: Arc<Source>| !old.text.is_empty() && format_of(&old) != Some(FORMAT);
+    if !is_forced && work.host.is_same_file(path, path) && is_other(Source::read(path, &watch)?) {
         return Err(Diagnostic::invalid(format!(
             "{} exists, and `:save` did not write it",
             path.display()
@@ -30,30 +31,37 @@ pub fn save(
     }
     let folder =
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut page = Page { text: String::new(), folder, settings: Settings::default() };
+    let mut page = SavedText {
+        text: String::new(),
+        folder,
+        loader: watch.loader(),
+        settings: Overrides::default(),
+    };
     for part in &work.parts {
         let _ = match part {
             // The script is about to be lost, so its text takes the place of its name.
-            Part::Script(script) if is_same_file(script, path) => {
+            Addition::Script(script) if work.host.is_same_file(script, path) => {
                 writeln!(page.text, "{}", Source::read(script, &watch)?.text.trim_end())
             }
-            Part::Script(script) => writeln!(page.text, "include \"{}\"", page.path_to(script)?),
-            Part::Typed(typed) => writeln!(page.text, "{}", typed.text),
+            Addition::Script(script) => {
+                writeln!(page.text, "include \"{}\"", page.path_to(script)?)
+            }
+            Addition::Typed(typed) => writeln!(page.text, "{}", typed.text),
         };
     }
     for law in &work.laws {
         page.set(&law.settings)?;
         let declaration = law.declaration(&work.context);
         // `cspeq check` would hold it against the built-in laws of CS.
-        match law.settings.get("axioms").is_empty()
-            && law.settings.get("model").iter().all(|model| model == "cs")
+        match law.settings.axioms.is_empty()
+            && law.settings.model.is_none_or(|model| model == Model::Cs)
         {
             true => page.text += &(declaration + "\n"),
             false => page.directive(&declaration),
         }
         page.steps(&law.steps);
     }
-    if let Some(Hand { draft, settings }) = hand {
+    if let Some(OpenProof { draft, settings }) = proof {
         page.set(settings)?;
         page.directive(&format!("goal {}", draft.goal_text()));
         page.steps(&draft.record());
@@ -64,19 +72,20 @@ pub fn save(
         path.display().to_string(),
         format!("{HEADER}{FORMAT}\n{channels}{}", page.text),
     );
-    write_file(path, &source.text)?;
+    work.host.save(path, &source.text)?;
     work.saved = Some((path.to_owned(), source));
     Ok(())
 }
 
-struct Page<'a> {
+struct SavedText<'a> {
     text: String,
     folder: &'a Path,
+    loader: &'a dyn Loader,
     /// The options that the text so far has set.
-    settings: Settings,
+    settings: Overrides,
 }
 
-impl Page<'_> {
+impl SavedText<'_> {
     fn directive(&mut self, text: &str) {
         let _ =
             writeln!(self.text, "{DIRECTIVE} {}", text.replace('\n', &format!("\n{DIRECTIVE}   ")));
@@ -91,20 +100,18 @@ impl Page<'_> {
         }
     }
 
-    fn set(&mut self, settings: &Settings) -> Result<(), Diagnostic> {
-        for name in Settings::names() {
-            let value = match settings.get(&name) {
-                values if values == self.settings.get(&name) => continue,
-                [] => Settings::DEFAULT.to_owned(),
-                files if name == "axioms" => {
-                    let quoted = files
-                        .iter()
-                        .map(|file| Ok(format!("\"{}\"", self.path_to(Path::new(file))?)));
-                    quoted.collect::<Result<Vec<_>, Diagnostic>>()?.join(" ")
+    fn set(&mut self, settings: &Overrides) -> Result<(), Diagnostic> {
+        for setting in Setting::all() {
+            let value = match settings.get(setting) {
+                value if value == self.settings.get(setting) => continue,
+                None => Setting::DEFAULT.to_owned(),
+                Some(_) if setting == Setting::Axioms => {
+                    let quoted = |file: &PathBuf| self.path_to(file).map(|it| format!("\"{it}\""));
+                    settings.axioms.iter().map(quoted).collect::<Result<Vec<_>, _>>()?.join(" ")
                 }
-                values => values.join(","),
+                Some(value) => value,
             };
-            self.directive(&format!("set {name} {value}"));
+            self.directive(&format!("set {} {value}", setting.name()));
         }
         self.settings = settings.clone();
         Ok(())
@@ -112,9 +119,8 @@ impl Page<'_> {
 
     /// The way from the saved file to another, so that the two can be moved together.
     fn path_to(&self, file: &Path) -> Result<String, Diagnostic> {
-        let absolute = |path: &Path| {
-            path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_default()
-        };
+        let absolute =
+            |path: &Path| std::path::absolute(self.loader.canonical(path)).unwrap_or_default();
         let (from, to) = (absolute(self.folder), absolute(file));
         let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
         let up = from.components().skip(shared).map(|_| Component::ParentDir);
@@ -129,7 +135,7 @@ impl Page<'_> {
 
 /// A script that declares channels must declare them all, which the REPL does not ask. This is
 /// the declaration of the others, if that is all that keeps the text from being a script.
-fn undeclared_events(text: &str, path: &Path, work: &Work) -> String {
+fn undeclared_events(text: &str, path: &Path, work: &Worksheet<'_>) -> String {
     let watch = &work.context.watch();
     let source = |line: &str| Source::new(path.display().to_string(), format!("{line}{text}"));
     let is_script = |line: &str| Script::parse(source(line), watch).is_ok();

@@ -1,22 +1,11 @@
 //! `prove`, `normalise` and `simplify`.
 
-use std::sync::Arc;
-
+use super::Invocation;
 use super::arguments::Export;
-use super::output::{Status, remark};
-use super::{Invocation, argument};
-use crate::base::{Diagnostic, Source};
-use crate::decide::{Context, CrossCheck, Decision, Verdict};
+use super::output::Status;
+use crate::base::Diagnostic;
+use crate::decide::{CrossCheck, Decision, Verdict};
 use crate::render::{self, Format, text, verdict};
-
-pub fn prove(
-    session: &mut Invocation<'_>,
-    goal: &str,
-    export: &Export,
-) -> Result<Status, Diagnostic> {
-    let mut decision = session.context.prove(argument(goal))?;
-    present(session, &mut decision, export)
-}
 
 /// Prints an answer in the format asked for. Where that format does not say what the verdict
 /// rests on, or goes to a file, the verdict goes to stderr too.
@@ -29,7 +18,7 @@ pub fn present(
     let status = Status::from(decision.answer.verdict());
     let rendered = render::render(decision, session.style(format, export.layout));
     if format != Format::Text || session.output.is_file() || rendered.is_err() {
-        remark(&verdict::text(decision));
+        session.host.remark(&verdict::text(decision));
     }
     match rendered? {
         Some(text) => session.output.write(&text)?,
@@ -48,14 +37,12 @@ pub fn present(
     Ok(status)
 }
 
-/// Prints the term that `derive` reaches from a process, or with a format, the derivation.
-pub fn transform(
+/// Prints the term that a process was found to equal, or with a format, the derivation.
+pub fn transformed(
     session: &mut Invocation<'_>,
-    derive: fn(&Context, Arc<Source>) -> Result<Decision, Diagnostic>,
-    process: &str,
+    mut decision: Decision,
     export: &Export,
 ) -> Result<Status, Diagnostic> {
-    let mut decision = derive(session.context, argument(process))?;
     let is_plain = export.format.is_none() && decision.answer.verdict() == Verdict::Holds;
     let Some((kernel, proof)) = decision.proof().filter(|_| is_plain) else {
         return present(session, &mut decision, export);
@@ -64,10 +51,10 @@ pub fn transform(
     let term = text::shared_term(kernel.terms_mut(), result, columns.unwrap_or(text::UNWRAPPED));
     session.output.write(&(term + "\n"))?;
     for note in decision.answer.notes.iter().flat_map(verdict::note) {
-        remark(&format!("note: {note}\n"));
+        session.host.remark(&format!("note: {note}\n"));
     }
     if let Some(CrossCheck::Skipped(halt)) = decision.answer.cross_check() {
-        remark(&format!("note: The cross-check was skipped: {halt}.\n"));
+        session.host.remark(&format!("note: The cross-check was skipped: {halt}.\n"));
     }
     Ok(Status::Holds)
 }

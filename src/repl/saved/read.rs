@@ -6,27 +6,28 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{DIRECTIVE, FOR_CHECK, FORMAT, HEADER, format_of};
-use crate::base::{Cause, Diagnostic, Halt, Source};
-use crate::cli::output::{Status, remark, report};
-use crate::cli::repl::definitions::Typed;
-use crate::cli::repl::hand::Hand;
-use crate::cli::repl::laws::NamedLaw;
-use crate::cli::repl::settings::Settings;
-use crate::cli::repl::work::Work;
-use crate::decide::Context;
+use crate::base::{Cause, Diagnostic, Errors, Halt, Source, lines};
+use crate::command::Status;
+use crate::cspm::fragment::keyword;
+use crate::cspm::{Declares, Script, Tok, declarations};
+use crate::decide::{Context, Overrides, Setting};
 use crate::render::verdict;
-use crate::teach::by_hand::{Draft, Recorded, scan};
+use crate::repl::definitions::Typed;
+use crate::repl::laws::NamedLaw;
+use crate::repl::proving::OpenProof;
+use crate::repl::work::Worksheet;
+use crate::teach::by_hand::{Draft, Recorded};
 
 /// A declaration or a directive, with its place.
-type Item = (Range<usize>, String);
+type SavedItem = (Range<usize>, String);
 
 /// Adds saved work to `work`. A law or a step that fails is reported and left out, so that one
 /// fault does not lock the rest away; the status tells of it.
 pub fn restore(
-    work: &mut Work,
+    work: &mut Worksheet<'_>,
     path: &Path,
     source: &Arc<Source>,
-) -> Result<(Option<Hand>, Status), Diagnostic> {
+) -> Result<(Option<OpenProof>, Status), Diagnostic> {
     if format_of(source) != Some(FORMAT) {
         let error = Diagnostic::invalid(format!("this cspeq reads saved work of format {FORMAT}"));
         return Err(error
@@ -34,61 +35,59 @@ pub fn restore(
             .with_help("a later release wrote this file"));
     }
     let folder = path.with_file_name("");
-    let mut proofs = directives(&source.text);
-    let mut declarations = String::new();
-    let flush = |work: &mut Work, text: &mut String| {
-        Typed::all(&std::mem::take(text)).into_iter().for_each(|typed| work.record(typed))
+    let watch = work.context.watch();
+    let spans = declarations(source, &watch);
+    let mut proofs = directives(&source.text, &spans);
+    let (mut typed, mut errors) = (String::new(), Errors::default());
+    let flush = |work: &mut Worksheet<'_>, text: &mut String| {
+        let all = Typed::all(&std::mem::take(text), &work.context);
+        all.map(|all| all.into_iter().for_each(|typed| work.record(typed)))
     };
-    for span in scan::declarations(&source.text) {
+    for span in spans.into_iter().filter(|span| !source.text[span.end..].starts_with(FOR_CHECK)) {
         let text = &source.text[span.clone()];
-        match (scan::keyword(text), text.split('"').nth(1)) {
-            _ if source.text[span.end..].starts_with(FOR_CHECK) => {}
-            (Some("law"), _) => proofs.push((span, text.to_owned())),
-            (Some("include"), Some(file)) => {
-                flush(work, &mut declarations);
-                work.include(&folder.join(file));
-            }
-            _ => {
-                let watch = work.context.watch();
-                scan::read_part(source, span, |part| {
-                    crate::cspm::Script::default().define(part, &watch).map(drop)
-                })?;
-                declarations.extend([text, "\n"]);
-            }
+        if keyword(text) == Some(Tok::Law) {
+            proofs.push((span, text.to_owned()));
+        } else if let Ok((Declares::Include(file), _)) = work.context.script.declares(text, &watch)
+        {
+            flush(work, &mut typed)?;
+            work.include(&folder.join(file));
+        } else {
+            let read = source.read_part(span, |part| Script::default().define(part, &watch));
+            errors.keep(read.map(|_| typed.extend([text, "\n"])))?;
         }
     }
-    flush(work, &mut declarations);
+    errors.finish()?;
+    flush(work, &mut typed)?;
     work.rebuild()?;
     proofs.sort_by_key(|(span, _)| span.start);
-    let mut reader = Reader {
+    let mut reader = Restorer {
         work,
         source,
         folder: &folder,
-        settings: Settings::default(),
-        hand: None,
+        settings: Overrides::default(),
+        proof: None,
         status: Status::Holds,
     };
-    let is_step = |(_, text): &Item| matches!(scan::first_word(text), "apply" | "finish");
+    let is_step =
+        |(_, text): &SavedItem| matches!(text.split_whitespace().next(), Some("apply" | "finish"));
     for group in proofs.chunk_by(|_, next| is_step(next)) {
         reader.group(&group[0], &group[1..])?;
     }
-    let Reader { settings, hand, status, .. } = reader;
+    let Restorer { settings, proof, status, .. } = reader;
     let settings = work.settings.over(&settings);
-    for name in
-        Settings::names().iter().filter(|name| settings.get(name) != work.settings.get(name))
-    {
-        remark(&format!("note: {} sets {name} to {}\n", source.name, settings.get(name).join(",")));
+    for setting in Setting::all().filter(|&it| settings.get(it) != work.settings.get(it)) {
+        let (name, value) = (setting.name(), settings.get(setting).unwrap_or_default());
+        work.host.remark(&format!("note: {} sets {name} to {value}\n", source.name));
     }
     work.configure(settings)?;
     work.saved = Some((path.to_owned(), Arc::clone(source)));
-    Ok((hand, status))
+    Ok((proof, status))
 }
 
 /// The directives outside declarations; one that is indented continues the last.
-fn directives(text: &str) -> Vec<Item> {
-    let declarations = scan::declarations(text);
-    let mut found: Vec<Item> = Vec::new();
-    for (span, line) in scan::lines(text) {
+fn directives(text: &str, declarations: &[Range<usize>]) -> Vec<SavedItem> {
+    let mut found: Vec<SavedItem> = Vec::new();
+    for (span, line) in lines(text) {
         let Some(directive) = line.strip_prefix(DIRECTIVE) else { continue };
         match found.last_mut() {
             _ if declarations.iter().any(|declaration| declaration.contains(&span.start)) => {}
@@ -99,26 +98,26 @@ fn directives(text: &str) -> Vec<Item> {
     found
 }
 
-struct Reader<'a> {
-    work: &'a mut Work,
+struct Restorer<'a, 'host> {
+    work: &'a mut Worksheet<'host>,
     source: &'a Arc<Source>,
     folder: &'a Path,
     /// The options that the file has set so far.
-    settings: Settings,
-    hand: Option<Hand>,
+    settings: Overrides,
+    proof: Option<OpenProof>,
     status: Status,
 }
 
-impl Reader<'_> {
+impl Restorer<'_, '_> {
     /// One directive or law, with the steps after it.
-    fn group(&mut self, (span, text): &Item, steps: &[Item]) -> Result<(), Diagnostic> {
+    fn group(&mut self, (span, text): &SavedItem, steps: &[SavedItem]) -> Result<(), Diagnostic> {
         let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
         let done = match word {
             "set" => self.set(rest),
             "law" => self.law(text, steps),
             "goal" => {
                 self.context().and_then(|context| self.draft(&context, rest, steps)).map(|draft| {
-                    self.hand = Some(Hand { draft, settings: self.settings.clone() });
+                    self.proof = Some(OpenProof { draft, settings: self.settings.clone() });
                 })
             }
             _ => Err(Diagnostic::invalid("expected `set`, `law` or `goal`")),
@@ -134,7 +133,7 @@ impl Reader<'_> {
         let error = error
             .at(self.source, span.clone())
             .with_help(format!("{} is loaded without its line {line}", self.source.name));
-        self.status = self.status.max(report(&error));
+        self.status = self.status.max(self.work.host.report(&error));
         Ok(())
     }
 
@@ -145,17 +144,15 @@ impl Reader<'_> {
             .skip(1)
             .step_by(2)
             .map(|file| self.folder.join(file).display().to_string());
-        let values =
+        let values: Vec<_> =
             if value.starts_with('"') { files.collect() } else { vec![value.trim().to_owned()] };
-        let mut settings = self.settings.clone();
-        settings.set(name, values)?;
-        self.settings = settings;
-        Ok(())
+        let values: Vec<_> = values.iter().map(String::as_str).collect();
+        self.settings.set(Setting::named(name)?, &values)
     }
 
     /// The file's choice of laws and model, with any limits that the session has set.
     fn context(&self) -> Result<Context, Diagnostic> {
-        self.work.settings.efforts().over(&self.settings).applied_to(&self.work.context)
+        self.work.context_under(&self.work.settings.efforts().over(&self.settings))
     }
 
     /// The proof by hand, as far as its steps follow.
@@ -163,7 +160,7 @@ impl Reader<'_> {
         &mut self,
         context: &Context,
         goal: &str,
-        steps: &[Item],
+        steps: &[SavedItem],
     ) -> Result<Draft, Diagnostic> {
         let mut draft = Draft::start(context, Source::new("<goal>", goal))?;
         for (span, text) in steps {
@@ -178,7 +175,7 @@ impl Reader<'_> {
         Ok(draft)
     }
 
-    fn law(&mut self, text: &str, steps: &[Item]) -> Result<(), Diagnostic> {
+    fn law(&mut self, text: &str, steps: &[SavedItem]) -> Result<(), Diagnostic> {
         let context = self.context()?;
         let draft = (!steps.is_empty()).then(|| self.draft(&context, text, steps)).transpose()?;
         let (mut decision, steps) = match draft.filter(Draft::is_closed) {
@@ -190,7 +187,7 @@ impl Reader<'_> {
             None => {
                 let name =
                     decision.answer.question.name.as_deref().unwrap_or("a law without a name");
-                remark(&format!(
+                self.work.host.remark(&format!(
                     "{}: {name} is left out\n{}",
                     self.source.name,
                     verdict::text(&decision)

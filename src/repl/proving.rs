@@ -2,31 +2,30 @@
 
 use std::fmt::Write;
 
-use super::session::{Question, Session};
-use super::settings::Settings;
+use super::session::{Done, Session, Subject};
 use crate::base::Diagnostic;
-use crate::cli::argument;
-use crate::cli::arguments::{Common, Export};
-use crate::cli::output::Status;
-use crate::cli::progress::Progress;
+use crate::command::{CommandOptions, Export, Status, argument};
+use crate::decide::Overrides;
 use crate::kernel::Relation;
 use crate::render::text::style::{BAD, GOOD, HEADING, REASON, UNSURE};
 use crate::render::text::wrapped;
 use crate::render::{counted, verdict};
-use crate::teach::by_hand::{Advice, Applied, Draft, Move, Offer, Request, Side, place_text};
+use crate::teach::by_hand::{
+    Advice, Applied, Draft, DraftStep, GoalSide, Request, Suggestions, place_text,
+};
 use crate::term::Term;
 
 /// A proof by hand, with the options that it was started under.
 #[derive(Clone)]
-pub struct Hand {
+pub struct OpenProof {
     pub draft: Draft,
-    pub settings: Settings,
+    pub settings: Overrides,
 }
 
-impl Session {
+impl Session<'_> {
     /// The unfinished proof.
     fn draft(&mut self) -> Result<&mut Draft, Diagnostic> {
-        match self.hand.as_mut().map(|hand| &mut hand.draft) {
+        match self.proof.as_mut().map(|proof| &mut proof.draft) {
             Some(draft) if !draft.is_closed() => Ok(draft),
             Some(_) => Err(Diagnostic::invalid("the proof is finished")
                 .with_help("`:undo` reopens it, and `:goal P = Q` starts another")),
@@ -34,23 +33,23 @@ impl Session {
         }
     }
 
-    /// Works on a copy, so that work that is cut short leaves the kernel its room.
+    /// Works on a copy, so that work that is cut short does not count against the kernel's limits.
     fn attempt<T>(
         &mut self,
         work: impl FnOnce(&mut Draft) -> Result<T, Diagnostic>,
     ) -> Result<T, Diagnostic> {
-        let (_progress, draft) = (Progress::start(None), self.draft()?);
+        let (_progress, draft) = (self.host.progress(None), self.draft()?);
         let mut copy = draft.clone();
         work(&mut copy).inspect(|_| *draft = copy)
     }
 
-    pub fn set_goal(&mut self, goal: &str, common: &Common) -> Result<Status, Diagnostic> {
-        let (context, settings) = self.configured(common)?;
-        if common.file.is_some() {
+    pub fn set_goal(&mut self, goal: &str, options: &CommandOptions) -> Done {
+        let (context, settings) = self.configured(options)?;
+        if options.file.is_some() {
             return Err(Diagnostic::invalid("a proof by hand uses the session's definitions")
                 .with_help("`:load` adds a script"));
         }
-        let progress = Progress::start(None);
+        let progress = self.host.progress(None);
         let mut draft = Draft::start(&context, argument(goal))?;
         let refutation = draft.refutation()?;
         drop(progress);
@@ -58,7 +57,7 @@ impl Session {
         if let Some(steps @ 1..) = self.draft().ok().map(|earlier| earlier.steps().len()) {
             self.chat(&format!("The earlier proof, with {}, is given up.", counted(steps, "step")));
         }
-        (self.hand, self.last) = (Some(Hand { draft, settings }), None);
+        (self.proof, self.last) = (Some(OpenProof { draft, settings }), None);
         if is_closed {
             return self.conclude();
         }
@@ -73,8 +72,8 @@ impl Session {
         Ok(Status::Fails)
     }
 
-    pub fn show_goal(&mut self) -> Result<Status, Diagnostic> {
-        let draft = &self.hand.as_ref().ok_or_else(no_proof)?.draft;
+    pub fn show_goal(&mut self) -> Done {
+        let draft = &self.proof.as_ref().ok_or_else(no_proof)?.draft;
         let mut text = format!("{HEADING}Goal:{HEADING:#} {}", draft.goal_text());
         if draft.logic() != crate::kernel::theory::Logic::Cs {
             let _ = write!(text, ", in {}", draft.logic().model().description());
@@ -85,7 +84,7 @@ impl Session {
         self.say(&format!("{text}\n{}", sides(draft, None, self.columns())))
     }
 
-    pub fn list_steps(&mut self, filter: &str, all: bool) -> Result<Status, Diagnostic> {
+    pub fn list_steps(&mut self, filter: &str, all: bool) -> Done {
         let (filter, columns) = (Request::parse(argument(filter))?, self.columns());
         self.draft().map_err(|error| {
             error.with_help("`:axioms` lists the laws, and `:defs` the named ones")
@@ -101,21 +100,32 @@ impl Session {
         self.say(&text)
     }
 
-    pub fn apply(&mut self, request: &str) -> Result<Status, Diagnostic> {
+    pub fn apply(&mut self, request: &str) -> Done {
         let request = Request::parse(argument(request))?;
         let applied = self.attempt(|draft| draft.apply(&request))?;
         self.after(applied)
     }
 
-    pub fn finish(&mut self) -> Result<Status, Diagnostic> {
+    /// Towards a term, on a side, or wherever it helps.
+    pub fn rearrange(&mut self, target: Option<&str>) -> Done {
+        self.apply(&match target {
+            None => "rearranging".to_owned(),
+            Some(side) if side.starts_with("on ") && !side.contains("->") => {
+                format!("rearranging {side}")
+            }
+            Some(term) => format!("rearranging = {term}"),
+        })
+    }
+
+    pub fn finish(&mut self) -> Done {
         match self.attempt(Draft::finish)? {
             Applied::Taken(_) => self.conclude_or_undo(),
             refused => self.after(refused),
         }
     }
 
-    fn after(&mut self, applied: Applied) -> Result<Status, Diagnostic> {
-        let (columns, draft) = (self.columns(), &self.hand.as_ref().ok_or_else(no_proof)?.draft);
+    fn after(&mut self, applied: Applied) -> Done {
+        let (columns, draft) = (self.columns(), &self.proof.as_ref().ok_or_else(no_proof)?.draft);
         match applied {
             Applied::Taken(step) => {
                 let line = format!(
@@ -137,29 +147,29 @@ impl Session {
         }
     }
 
-    fn refuse(&mut self, what: &str, advice: &Advice) -> Result<Status, Diagnostic> {
+    fn refuse(&mut self, what: &str, advice: &Advice) -> Done {
         self.say(&format!("{BAD}{what}{BAD:#}\n{}", indented(&advice.0))).map(|_| Status::Fails)
     }
 
-    fn conclude(&mut self) -> Result<Status, Diagnostic> {
-        let hand = self.hand.clone().ok_or_else(no_proof)?;
-        self.ask(Question::ByHand(Box::new(hand)), &Common::default(), Export::default())
+    fn conclude(&mut self) -> Done {
+        let proof = self.proof.clone().ok_or_else(no_proof)?;
+        self.ask(Subject::Proof(Box::new(proof)), &CommandOptions::default(), Export::default())
     }
 
-    fn conclude_or_undo(&mut self) -> Result<Status, Diagnostic> {
+    fn conclude_or_undo(&mut self) -> Done {
         let status = self
             .conclude()
-            .inspect_err(|_| drop(self.hand.as_mut().map(|hand| hand.draft.undo())))?;
+            .inspect_err(|_| drop(self.proof.as_mut().map(|proof| proof.draft.undo())))?;
         self.chat("`:export FILE` writes it as .tex, .html, .json, .v, .steps or .txt.");
         Ok(status)
     }
 
-    pub fn hint(&mut self) -> Result<Status, Diagnostic> {
+    pub fn hint(&mut self) -> Done {
         let columns = self.columns();
         match self.attempt(Draft::hint)? {
             Ok((step, remaining)) => {
                 let listing =
-                    listing(self.draft()?, &Offer { moves: vec![step], hidden: 0 }, columns);
+                    listing(self.draft()?, &Suggestions { moves: vec![step], hidden: 0 }, columns);
                 self.say(&format!(
                     "The prover needs {} from here. Enter 1 to take this one.\n{listing}",
                     counted(remaining, "step")
@@ -169,9 +179,9 @@ impl Session {
         }
     }
 
-    pub fn undo(&mut self, steps: usize) -> Result<Status, Diagnostic> {
+    pub fn undo(&mut self, steps: usize) -> Done {
         let columns = self.columns();
-        let draft = &mut self.hand.as_mut().ok_or_else(no_proof)?.draft;
+        let draft = &mut self.proof.as_mut().ok_or_else(no_proof)?.draft;
         if steps > draft.steps().len() {
             return Err(Diagnostic::invalid(format!(
                 "the proof has {} to undo",
@@ -183,17 +193,17 @@ impl Session {
         self.say(&text)
     }
 
-    pub fn abort(&mut self) -> Result<Status, Diagnostic> {
-        self.hand.take().map(|_| Status::Holds).ok_or_else(no_proof)
+    pub fn abort(&mut self) -> Done {
+        self.proof.take().map(|_| Status::Holds).ok_or_else(no_proof)
     }
 
     /// The chain from the left side down, and from the right side up, with the gap between them.
-    pub fn show_steps(&mut self) -> Result<Status, Diagnostic> {
-        let (columns, draft) = (self.columns(), &self.hand.as_ref().ok_or_else(no_proof)?.draft);
+    pub fn show_steps(&mut self) -> Done {
+        let (columns, draft) = (self.columns(), &self.proof.as_ref().ok_or_else(no_proof)?.draft);
         let line = |term| format!("  {}\n", term_text(draft, term, None, 2, columns));
         let on = |side| draft.steps().iter().filter(move |step| step.side == side);
-        let mut text = line(draft.start_of(Side::Left));
-        for step in on(Side::Left) {
+        let mut text = line(draft.start_of(GoalSide::Left));
+        for step in on(GoalSide::Left) {
             text += &format!(
                 "= {REASON}{{ {} }}{REASON:#}\n{}",
                 draft.reason(step),
@@ -203,10 +213,10 @@ impl Session {
         if !draft.is_closed() {
             text += &format!(
                 "= {UNSURE}{{ still to be shown }}{UNSURE:#}\n{}",
-                line(draft.side(Side::Right))
+                line(draft.side(GoalSide::Right))
             );
         }
-        for step in on(Side::Right).rev() {
+        for step in on(GoalSide::Right).rev() {
             text += &format!(
                 "= {REASON}{{ {} }}{REASON:#}\n{}",
                 draft.reason_back(step),
@@ -226,11 +236,11 @@ fn indented(lines: &[String]) -> String {
 }
 
 /// Beside `on left`, `right to left` would be hard to read.
-fn law_text(draft: &Draft, step: &Move) -> String {
+fn law_text(draft: &Draft, step: &DraftStep) -> String {
     draft.reason(step).replace(", right to left", " backwards")
 }
 
-fn described(draft: &Draft, step: &Move) -> String {
+fn described(draft: &Draft, step: &DraftStep) -> String {
     format!(
         "{REASON}{}{REASON:#} on {} at {}",
         law_text(draft, step),
@@ -259,9 +269,9 @@ fn term_text(
 }
 
 /// The two sides, with the part that `latest` made marked.
-fn sides(draft: &Draft, latest: Option<&Move>, columns: usize) -> String {
+fn sides(draft: &Draft, latest: Option<&DraftStep>, columns: usize) -> String {
     const MARGIN: usize = "  right  ".len();
-    let line = |side: Side| {
+    let line = |side: GoalSide| {
         let marked = latest.filter(|step| step.side == side).map(|step| step.place.as_slice());
         format!(
             "  {:7}{}\n",
@@ -269,14 +279,14 @@ fn sides(draft: &Draft, latest: Option<&Move>, columns: usize) -> String {
             term_text(draft, draft.side(side), marked, MARGIN, columns)
         )
     };
-    Side::BOTH.map(line).concat()
+    GoalSide::BOTH.map(line).concat()
 }
 
 /// Each step with its number, law and place, and what its side becomes; of a large side, the part.
-fn listing(draft: &Draft, offer: &Offer, columns: usize) -> String {
+fn listing(draft: &Draft, offer: &Suggestions, columns: usize) -> String {
     const LARGEST_WHOLE: u32 = 40;
     const PART_WIDTH: usize = 160;
-    let row = |step: &Move| {
+    let row = |step: &DraftStep| {
         [law_text(draft, step), format!("{} at {}", step.side.word(), place_text(&step.place))]
     };
     let rows: Vec<_> = offer.moves.iter().map(row).collect();

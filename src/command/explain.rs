@@ -1,7 +1,7 @@
 //! `explain`.
 
 use super::arguments::Export;
-use super::output::{Status, remark};
+use super::output::Status;
 use super::{Invocation, argument, goals};
 use crate::base::Diagnostic;
 use crate::render::{Format, html, latex, verdict};
@@ -25,7 +25,7 @@ pub fn run(
         }
     };
     if format != Format::Text || session.output.is_file() {
-        remark(&verdict::text(&decision));
+        session.host.remark(&verdict::text(&decision));
     }
     session.output.write(&rendered)?;
     Ok(decision.answer.verdict().into())

@@ -4,13 +4,13 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use super::arguments::Export;
-use super::output::{Status, remark, report};
+use super::output::Status;
 use super::{Invocation, goals};
 use crate::base::{Diagnostic, Source};
 use crate::decide::Verdict;
 use crate::render::text::style::{BAD, GOOD};
 use crate::render::{Format, counted, verdict};
-use crate::teach::by_hand::{Fault, Mark, mark, scan};
+use crate::teach::by_hand::{Mark, Mistake, mark};
 use crate::term::Model;
 
 pub fn run(
@@ -26,7 +26,7 @@ pub fn run(
     for path in paths {
         let source = Source::read(path, &session.context.watch());
         let marked = source.and_then(|source| mark_one(session, &source, model, export));
-        status = status.max(marked.unwrap_or_else(|diagnostic| report(&diagnostic)));
+        status = status.max(marked.unwrap_or_else(|diagnostic| session.host.report(&diagnostic)));
         if status == Status::Interrupted || session.output.is_closed() {
             break;
         }
@@ -61,7 +61,7 @@ fn mark_one(
     };
     // With a format, the result is the derivation alone.
     if export.format.is_some() {
-        remark(&text);
+        session.host.remark(&text);
         return decision
             .as_mut()
             .map_or(Ok(Status::Fails), |decision| goals::present(session, decision, export));
@@ -71,7 +71,7 @@ fn mark_one(
 }
 
 /// The fault, over the lines around it and the advice.
-fn rejection(source: &Source, fault: &Fault) -> String {
+fn rejection(source: &Source, fault: &Mistake) -> String {
     const LINES_AROUND: usize = 6;
     const COLUMNS: usize = 200;
     let [first, pointed, last] =
@@ -80,7 +80,7 @@ fn rejection(source: &Source, fault: &Fault) -> String {
     let (first, last) =
         (first.max(pointed.saturating_sub(LINES_AROUND)), last.min(pointed + LINES_AROUND));
     let digits = last.to_string().len();
-    for (number, (_, line)) in (1..=last).zip(scan::lines(&source.text)).skip(first - 1) {
+    for (number, line) in (1..=last).zip(source.text.lines()).skip(first - 1) {
         let printable = |c: char| if c.is_control() { ' ' } else { c };
         let mut shown: String = line.chars().take(COLUMNS).map(printable).collect();
         shown += if line.chars().nth(COLUMNS).is_some() { "..." } else { "" };

@@ -2,32 +2,33 @@
 
 use std::path::Path;
 
-use clap::ValueEnum;
 use serde_json::json;
 
-use super::arguments::{self, Aut, LtsFormat, Report};
-use super::output::{Status, report};
+use super::arguments::{Aut, LtsArguments, LtsFormat, Report};
+use super::output::Status;
 use super::{Invocation, argument};
 use crate::base::{Diagnostic, Source, Watch};
 use crate::check::{Comparer, Lts, Relation};
 use crate::cspm::Evaluator;
-use crate::decide::Context;
 use crate::render::draw;
 use crate::render::text::style::{BAD, GOOD, UNSURE};
 use crate::term::{Model, Terms};
 
 /// An argument is a file if it ends in `.aut`, or if it is a path that no process could be.
-fn system(context: &Context, text: &str, aut: &Aut, watch: &Watch) -> Result<Lts, Diagnostic> {
+fn system(
+    session: &Invocation<'_>,
+    text: &str,
+    aut: &Aut,
+    watch: &Watch,
+) -> Result<Lts, Diagnostic> {
     let path = Path::new(text);
     let is_aut = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("aut"));
-    if is_aut || text.contains(['/', '.']) && path.exists() {
+    if is_aut || text.contains(['/', '.']) && watch.loader().exists(path) {
         let (lts, warnings) = Lts::read_aut(&Source::read(path, watch)?, &aut.tau, watch)?;
-        for warning in &warnings {
-            report(warning);
-        }
+        warnings.iter().for_each(|warning| session.host.warn(warning));
         return Ok(lts);
     }
-    let (mut terms, mut evaluator) = (Terms::new(), Evaluator::new(&context.script, watch));
+    let (mut terms, mut evaluator) = (Terms::new(), Evaluator::new(&session.context.script, watch));
     let term = evaluator.process(&mut terms, argument(text))?;
     if let Some(&name) = terms.free_variables([term]).first() {
         return Err(Diagnostic::invalid(format!("`{}` is not defined", terms.text(name)))
@@ -46,7 +47,7 @@ pub fn compare(
     aut: &Aut,
 ) -> Result<Status, Diagnostic> {
     let watch = session.context.watch();
-    let read = |text| system(session.context, text, aut, &watch);
+    let read = |text| system(session, text, aut, &watch);
     let models = Model::ALL.into_iter().filter(|&model| only.is_none_or(|only| only == model));
     let (left, right) = match read(left).and_then(|left| Ok((left, read(right)?))) {
         Err(diagnostic) if diagnostic.limit().is_some() && format == Report::Json => {
@@ -86,7 +87,7 @@ pub fn compare(
             Err(diagnostic) if diagnostic.limit().is_some() => {
                 object.insert(key.to_owned(), json!("unknown"));
                 text += &format!("{key:7}{UNSURE}{:12}{UNSURE:#} {description}\n", "unknown");
-                status = status.max(report(&diagnostic));
+                status = status.max(session.host.report(&diagnostic));
             }
             Err(diagnostic) => return Err(diagnostic),
         }
@@ -109,15 +110,13 @@ fn refinement(model: Model, relation: Relation) -> String {
     }
 }
 
-pub fn lts(session: &mut Invocation<'_>, arguments: &arguments::Lts) -> Result<Status, Diagnostic> {
+pub fn lts(session: &mut Invocation<'_>, arguments: &LtsArguments) -> Result<Status, Diagnostic> {
     let format = match (arguments.format, arguments.stats) {
-        (None, false) => {
-            let named =
-                session.output.extension().and_then(|it| LtsFormat::from_str(it, true).ok());
-            named
-                .filter(|it| matches!(it, LtsFormat::Dot | LtsFormat::Svg))
-                .unwrap_or(LtsFormat::Aut)
-        }
+        (None, false) => match session.output.extension().map(str::to_lowercase).as_deref() {
+            Some("dot") => LtsFormat::Dot,
+            Some("svg") => LtsFormat::Svg,
+            _ => LtsFormat::Aut,
+        },
         (None, true) => LtsFormat::Text,
         (Some(LtsFormat::Aut | LtsFormat::Dot | LtsFormat::Svg), true) => {
             return Err(Diagnostic::invalid("--stats takes the format `text` or `json`"));
@@ -125,7 +124,7 @@ pub fn lts(session: &mut Invocation<'_>, arguments: &arguments::Lts) -> Result<S
         (Some(format), _) => format,
     };
     let watch = session.context.watch();
-    let mut lts = system(session.context, &arguments.system, &arguments.aut, &watch)?;
+    let mut lts = system(session, &arguments.system, &arguments.aut, &watch)?;
     let mut figures =
         vec![("states", json!(lts.states())), ("transitions", json!(lts.transitions()))];
     // Counting the preorder costs more than the quotient.

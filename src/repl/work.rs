@@ -6,68 +6,69 @@ use std::sync::Arc;
 
 use super::definitions::Typed;
 use super::laws::NamedLaw;
-use super::settings::Settings;
-use crate::base::{Diagnostic, Source};
-use crate::cli::output::{is_same_file, report};
-use crate::cspm::Script;
-use crate::decide::Context;
+use crate::base::{Cause, Diagnostic, Source};
+use crate::command::Host;
+use crate::cspm::{Declares, Script};
+use crate::decide::{Context, Options, Overrides, warnings};
 use crate::render::text::style::HEADING;
-use crate::teach::by_hand::scan;
 
 /// Later parts replace the definitions of earlier ones.
 #[derive(Clone)]
-pub enum Part {
+pub enum Addition {
     Script(PathBuf),
     Typed(Arc<Typed>),
 }
 
 #[derive(Clone)]
-pub struct Work {
+pub struct Worksheet<'a> {
+    pub host: &'a dyn Host,
     /// The other fields, put into effect.
     pub context: Context,
-    pub settings: Settings,
-    pub parts: Vec<Part>,
+    pub settings: Overrides,
+    pub parts: Vec<Addition>,
     pub laws: Vec<NamedLaw>,
     /// The saved work that this was last written to or read from.
     pub saved: Option<(PathBuf, Arc<Source>)>,
 }
 
-fn warn(warning: &Diagnostic) {
-    report(warning);
-}
-
-impl Work {
+impl<'a> Worksheet<'a> {
     /// Nothing but the options of `context`, which `settings` describe.
-    pub fn new(context: &Context, settings: Settings) -> Work {
+    pub fn new(host: &'a dyn Host, context: &Context, settings: Overrides) -> Self {
         let context = Context::new(context.options.clone(), Arc::clone(&context.signals));
-        Work { context, settings, parts: Vec::new(), laws: Vec::new(), saved: None }
+        Worksheet { host, context, settings, parts: Vec::new(), laws: Vec::new(), saved: None }
     }
 
     pub fn scripts(&self) -> impl Iterator<Item = &Path> {
         self.parts.iter().filter_map(|part| {
-            if let Part::Script(path) = part { Some(path.as_path()) } else { None }
+            if let Addition::Script(path) = part { Some(path.as_path()) } else { None }
         })
     }
 
-    pub fn configure(&mut self, settings: Settings) -> Result<(), Diagnostic> {
-        self.context = settings.applied_to(&self.context)?;
+    /// The context with exactly these options.
+    pub fn context_under(&self, settings: &Overrides) -> Result<Context, Diagnostic> {
+        let mut base = self.context.clone();
+        base.options = Options::default();
+        settings.apply(&base, false, |warning| self.host.warn(warning))
+    }
+
+    pub fn configure(&mut self, settings: Overrides) -> Result<(), Diagnostic> {
+        self.context = self.context_under(&settings)?;
         self.settings = settings;
         Ok(())
     }
 
     /// Adds declarations that were typed in, and gives the names that they bind.
     pub fn declare(&mut self, source: &Arc<Source>) -> Result<Vec<String>, Diagnostic> {
-        let before = self.context.script.warnings().len();
         self.context.script =
             self.context.script.define(Arc::clone(source), &self.context.watch())?;
-        self.context.script.warnings()[before..].iter().for_each(warn);
+        warnings(&self.context.script).for_each(|warning| self.host.warn(&warning));
         let mut names = Vec::new();
-        for typed in Typed::all(&source.text) {
+        for typed in Typed::all(&source.text, &self.context)? {
             typed.check(&self.context)?;
             names.extend(typed.names.clone());
             let function = self.parts.iter().rev().find_map(|part| match part {
-                Part::Typed(earlier) => earlier.with_clause(&typed, &self.context),
-                Part::Script(_) => None,
+                Addition::Typed(earlier) => earlier.with_clause(&typed, &self.context),
+                Addition::Script(_) => None,
             });
             // A clause with another number of arguments starts the function afresh.
             let joined =
@@ -85,80 +86,76 @@ impl Work {
 
     /// Lists a declaration, and drops those that it replaces entirely.
     pub fn record(&mut self, typed: Typed) {
-        let is_replaced = |part: &Part| match part {
-            Part::Typed(old) if old.names.is_empty() => old.text == typed.text,
-            Part::Typed(old) => old.names.iter().all(|name| typed.names.contains(name)),
-            Part::Script(_) => false,
+        let is_replaced = |part: &Addition| match part {
+            Addition::Typed(old) if old.names.is_empty() => old.text == typed.text,
+            // A constructor in a pattern stands for itself.
+            Addition::Typed(old)
+                if old.declares == Declares::Type && typed.declares == Declares::Pattern =>
+            {
+                false
+            }
+            Addition::Typed(old) => old.names.iter().all(|name| typed.names.contains(name)),
+            Addition::Script(_) => false,
         };
         // Patterns typed since a type was first declared must still come after it.
         let first = self
             .parts
             .iter()
             .position(is_replaced)
-            .filter(|_| scan::keyword(&typed.text).is_some());
-        let is_independent = |part: &Part| {
+            .filter(|_| matches!(typed.declares, Declares::Type | Declares::Other));
+        let is_independent = |part: &Addition| {
             is_replaced(part)
-                || matches!(part, Part::Typed(old) if !old.names.iter().any(|name| typed.names.contains(name)))
+                || matches!(part, Addition::Typed(old) if !old.names.iter().any(|name| typed.names.contains(name)))
         };
         let place = first.filter(|&first| self.parts[first..].iter().all(is_independent));
         self.parts.retain(|part| !is_replaced(part));
-        self.parts.insert(place.unwrap_or(self.parts.len()), Part::Typed(Arc::new(typed)));
+        self.parts.insert(place.unwrap_or(self.parts.len()), Addition::Typed(Arc::new(typed)));
     }
 
-    /// Lists a script last. It takes effect with [`Work::rebuild`].
+    /// Lists a script last. It takes effect with [`Worksheet::rebuild`].
     pub fn include(&mut self, path: &Path) {
         self.parts
-            .retain(|part| !matches!(part, Part::Script(loaded) if is_same_file(loaded, path)));
-        self.parts.push(Part::Script(path.to_owned()));
+            .retain(|part| !matches!(part, Addition::Script(loaded) if self.host.is_same_file(loaded, path)));
+        self.parts.push(Addition::Script(path.to_owned()));
     }
 
     /// Reads the scripts and the typed declarations anew, and proves the scripts' named laws.
     pub fn rebuild(&mut self) -> Result<(), Diagnostic> {
         self.context.script = Script::default();
         self.context.forget_lemmas();
-        for (number, part) in self.parts.clone().iter().enumerate() {
-            let earlier = self.context.script.clone();
-            self.context.script = match part {
-                Part::Typed(typed) => self.defined(typed)?,
-                Part::Script(path) if number == 0 => Script::load(path, &self.context.watch())?,
-                Part::Script(path) => self.with_script(path)?,
+        for part in &self.parts {
+            let script = match part {
+                Addition::Typed(typed) => self.defined(typed)?,
+                Addition::Script(path) => self.with_script(path)?,
             };
-            let script = self.context.script.clone();
-            script.warnings()[earlier.warnings().len()..].iter().for_each(warn);
-            for assertion in &script.assertions()[earlier.assertions().len()..] {
-                let Some(name) = &assertion.name else { continue };
-                match Context::lemma_of(&self.context.check(assertion)?) {
-                    Some(lemma) => self.context.remember(lemma),
-                    None if assertion.negated => {}
-                    None => {
-                        let place = format!("{}:{}", assertion.file, assertion.line);
-                        report(&Diagnostic::warning(format!(
-                            "{place}: {name} was not derived, so it is no lemma"
-                        )));
-                    }
+            warnings(&script).for_each(|warning| self.host.warn(&warning));
+            self.context.load(script, |law| {
+                let (place, name) = (format!("{}:{}", law.file, law.line), &law.name);
+                if let Some(name) = name.as_ref().filter(|_| !law.negated) {
+                    let message = format!("{place}: {name} was not derived, so it is no lemma");
+                    self.host.warn(&Diagnostic::warning(message));
                 }
-            }
+            })?;
         }
-        for law in &self.laws {
-            self.context.remember((law.name.clone(), Arc::clone(&law.certificate)));
-        }
+        self.laws.iter().for_each(|law| self.context.remember(law.proved.clone()));
         Ok(())
     }
 
     fn with_script(&self, path: &Path) -> Result<Script, Diagnostic> {
         let (script, watch) = (&self.context.script, self.context.watch());
-        let source = Source::read(path, &watch)?;
-        let included = script
-            .define(Source::new("<input>", format!("include \"{}\"", path.display())), &watch);
         // A script that declares no channels may use any event, whatever was loaded before it.
-        included.or_else(|_| {
+        script.include(path, &watch).or_else(|error| {
+            if self.parts.len() == 1 || error.cause() != Cause::Invalid {
+                return Err(error);
+            }
+            let source = Source::read(path, &watch)?;
             Script::parse(Arc::clone(&source), &watch).and_then(|_| script.define(source, &watch))
         })
     }
 
     pub fn remember(&mut self, law: NamedLaw) {
-        self.context.remember((law.name.clone(), Arc::clone(&law.certificate)));
-        self.laws.retain(|earlier| earlier.name != law.name);
+        self.context.remember(law.proved.clone());
+        self.laws.retain(|earlier| earlier.proved.name != law.proved.name);
         self.laws.push(law);
     }
 
@@ -170,8 +167,8 @@ impl Work {
         names.retain(|name| built_in.binary_search(name).is_err());
         for part in &self.parts {
             let _ = match part {
-                Part::Script(path) => writeln!(text, "include \"{}\"", path.display()),
-                Part::Typed(typed) => {
+                Addition::Script(path) => writeln!(text, "include \"{}\"", path.display()),
+                Addition::Typed(typed) => {
                     names.retain(|name| !typed.names.iter().any(|typed| typed == name));
                     writeln!(text, "{}", typed.text)
                 }
@@ -181,7 +178,7 @@ impl Work {
             let typed = self
                 .laws
                 .iter()
-                .find(|law| law.name == name)
+                .find(|law| law.proved.name == name)
                 .map(|law| law.declaration(&self.context));
             let loaded = script
                 .assertions()

@@ -1,117 +1,72 @@
-//! `check`: every assertion of some scripts, on all cores, with the answers in order.
-
-mod files;
-mod workers;
-
-use std::sync::Arc;
+//! `check`: every assertion of some scripts, with the answers in order.
 
 use serde_json::json;
 
-use super::arguments::{Check, Report};
-use super::output::{Status, remark, report, write_file};
-use super::progress::Progress;
-use super::throttle::Throttle;
-use super::{Invocation, file_style, load_script};
+use super::arguments::{CheckArguments, Report};
+use super::{Host, Invocation, Status, file_names, file_style, load_script};
 use crate::base::Diagnostic;
 use crate::cspm::{Assertion, Evaluator, Script};
-use crate::decide::{Context, Verdict};
-use crate::kernel::certificate::Certificate;
+use crate::decide::{Decision, Verdict, check_in_order};
 use crate::render::html::IndexEntry;
 use crate::render::{self, Format, counted, verdict};
 use crate::term::Terms;
 
-struct Job<'a> {
-    /// The script's position among those loaded.
-    script: usize,
-    assertion: &'a Assertion,
-    /// The name of its export, without an extension.
-    stem: String,
-}
-
 /// What a worker hands back: text only, since an answer stays on its thread.
-struct Done {
-    /// None if the assertion is bad input.
-    verdict: Option<Verdict>,
+struct Digest {
     output: String,
     problem: Option<Diagnostic>,
-    lemma: Option<(String, Arc<Certificate>)>,
     entry: IndexEntry,
 }
 
-pub fn run(session: &mut Invocation<'_>, arguments: &Check) -> Result<Status, Diagnostic> {
-    let mut status = Status::Holds;
-    let mut scripts = Vec::new();
+pub fn run(session: &mut Invocation<'_>, arguments: &CheckArguments) -> Result<Status, Diagnostic> {
+    let (host, mut status, mut scripts) = (session.host, Status::Holds, Vec::new());
     for path in &arguments.scripts {
-        match load_script(path, session.context) {
+        match load_script(path, session.context, host) {
             Ok(script) => scripts.push(script),
-            Err(diagnostic) => status = status.max(report(&diagnostic)),
+            Err(diagnostic) => status = status.max(session.host.report(&diagnostic)),
         }
         if status == Status::Interrupted {
             return Ok(status);
         }
     }
     if let Some(folder) = &arguments.export {
-        std::fs::create_dir_all(folder).map_err(|error| {
+        host.create_folder(folder).map_err(|error| {
             Diagnostic::invalid(format!("cannot create {}: {error}", folder.display()))
         })?;
     }
-    let mut names = files::Names::default();
-    let mut jobs = Vec::new();
-    let mut contexts = Vec::new();
-    for (number, script) in scripts.iter().enumerate() {
+    let (mut names, mut stems) = (file_names::FileNames::default(), Vec::new());
+    for script in &scripts {
         status = status.max(print_values(session, script, arguments.format)?);
-        let job = |assertion| Job { script: number, assertion, stem: names.stem(assertion) };
-        jobs.extend(script.assertions().iter().map(job));
-        let mut context = session.context.clone();
-        context.script = script.clone();
-        contexts.push(context);
+        stems.extend(script.assertions().iter().map(|assertion| names.stem(assertion)));
     }
 
-    let progress = Progress::start(Some(jobs.len()));
-    let (mut verdicts, mut entries) = (Vec::new(), Vec::new());
-    // The goals after a named law wait for it.
-    for batch in jobs.split_inclusive(|job| job.assertion.name.is_some()) {
-        let mut lemma = None;
-        let work = |job: &Job<'_>| {
-            let _throttle = arguments.jobs.is_none().then(Throttle::join);
-            decide(&contexts[job.script], job, arguments)
-        };
-        workers::in_order(
-            batch,
-            arguments.jobs,
-            &session.context.signals,
-            work,
-            |job, done: Done| {
-                progress.advance();
-                status = status.max(done.verdict.map_or(Status::Holds, Status::from));
-                status = status.max(done.problem.as_ref().map_or(Status::Holds, report));
-                if status == Status::Interrupted {
-                    return Ok(false);
-                }
-                verdicts.push(done.verdict);
-                entries.push(done.entry);
-                lemma = done.lemma.map(|lemma| (job.script, lemma));
-                session.output.write(&done.output)?;
-                Ok(!session.output.is_closed() || arguments.export.is_some())
-            },
-        )?;
-        if status == Status::Interrupted || session.output.is_closed() && arguments.export.is_none()
-        {
-            return Ok(status.max(Status::Undecided));
+    let (advance, mut entries) = (host.progress(Some(stems.len())), Vec::new());
+    let digest = |number: usize, assertion: &Assertion, decision| {
+        digest(host, assertion, decision, &stems[number], arguments)
+    };
+    let take = |done: Digest| {
+        advance();
+        status = status.max(done.entry.verdict.map_or(Status::Holds, Status::from));
+        status = status.max(done.problem.map_or(Status::Holds, |it| host.report(&it)));
+        if status == Status::Interrupted {
+            return Ok(false);
         }
-        if let Some((script, lemma)) = lemma {
-            contexts[script].remember(lemma);
-        }
+        entries.push(done.entry);
+        session.output.write(&done.output)?;
+        Ok(!session.output.is_closed() || arguments.export.is_some())
+    };
+    if !check_in_order(session.context, &scripts, &*host.scheduler(arguments.jobs), digest, take)? {
+        return Ok(status.max(Status::Undecided));
     }
-    drop(progress);
+    drop(advance);
 
-    let summary = summary(&verdicts, arguments.scripts.len() - scripts.len());
+    let summary = summary(&entries, arguments.scripts.len() - scripts.len());
     if let (Some(folder), Some(Format::Html)) = (&arguments.export, arguments.export_format) {
-        write_file(&folder.join("index.html"), &render::html::index(&entries, &summary))?;
+        host.save(&folder.join("index.html"), &render::html::index(&entries, &summary))?;
     }
     match arguments.format {
         Report::Text => session.output.write(&(summary + "\n"))?,
-        Report::Json => remark(&(summary + "\n")),
+        Report::Json => session.host.remark(&(summary + "\n")),
     }
     Ok(status)
 }
@@ -129,15 +84,21 @@ fn print_values(
             |value| format!("{}:{}: print {}: {value}\n", print.file, print.line, print.text);
         match (evaluator.print(&mut Terms::new(), print).map(line), format) {
             (Ok(line), Report::Text) => session.output.write(&line)?,
-            (Ok(line), Report::Json) => remark(&line),
-            (Err(diagnostic), _) => status = status.max(report(&diagnostic)),
+            (Ok(line), Report::Json) => session.host.remark(&line),
+            (Err(diagnostic), _) => status = status.max(session.host.report(&diagnostic)),
         }
     }
     Ok(status)
 }
 
-fn decide(context: &Context, job: &Job<'_>, arguments: &Check) -> Done {
-    let assertion = job.assertion;
+/// `stem` names the export, without an extension.
+fn digest(
+    host: &dyn Host,
+    assertion: &Assertion,
+    mut decision: Result<Decision, Diagnostic>,
+    stem: &str,
+    arguments: &CheckArguments,
+) -> Digest {
     let place = format!("{}:{}", assertion.file, assertion.line);
     let mut entry = IndexEntry {
         place: place.clone(),
@@ -149,14 +110,13 @@ fn decide(context: &Context, job: &Job<'_>, arguments: &Check) -> Done {
     let mut object = serde_json::Map::new();
     object.insert("file".to_owned(), json!(assertion.file));
     object.insert("line".to_owned(), json!(assertion.line));
-    let (mut problem, mut lemma) = (None, None);
-    let mut decision = context.check(assertion);
+    let mut problem = None;
     if let Some(folder) = &arguments.export {
         let style = file_style(arguments.export_format.unwrap_or_default(), arguments.layout);
-        let name = format!("{}.{}", job.stem, style.format.extension());
+        let name = format!("{stem}.{}", style.format.extension());
         let rendered =
             decision.as_mut().map_or(Ok(None), |decision| render::render(decision, style));
-        match files::replace(&folder.join(&name), rendered) {
+        match file_names::replace(host, &folder.join(&name), rendered) {
             Ok(is_written) => entry.file = is_written.then_some(name),
             Err(diagnostic) => {
                 problem = Some(diagnostic.with_help(format!("while exporting {place}")))
@@ -167,7 +127,6 @@ fn decide(context: &Context, job: &Job<'_>, arguments: &Check) -> Done {
         Ok(decision) => {
             (entry.verdict, entry.headline) =
                 (Some(decision.answer.verdict()), verdict::headline(&decision));
-            lemma = Context::lemma_of(&decision);
             object.extend(verdict::json(&decision));
             object.extend(entry.file.as_ref().map(|file| ("export".to_owned(), json!(file))));
             verdict::text(&decision)
@@ -190,10 +149,10 @@ fn decide(context: &Context, job: &Job<'_>, arguments: &Check) -> Done {
         Report::Text => format!("{place}: {text}"),
         Report::Json => format!("{}\n", serde_json::Value::Object(object)),
     };
-    Done { verdict: entry.verdict, output, problem, lemma, entry }
+    Digest { output, problem, entry }
 }
 
-fn summary(verdicts: &[Option<Verdict>], unread_scripts: usize) -> String {
+fn summary(entries: &[IndexEntry], unread_scripts: usize) -> String {
     let kinds = [
         (Some(Verdict::Holds), "holds", "hold"),
         (Some(Verdict::Fails), "fails", "fail"),
@@ -203,11 +162,11 @@ fn summary(verdicts: &[Option<Verdict>], unread_scripts: usize) -> String {
         (None, "with an error", "with errors"),
     ];
     let counts = kinds.into_iter().filter_map(|(kind, one, many)| {
-        let count = verdicts.iter().filter(|&&verdict| verdict == kind).count();
+        let count = entries.iter().filter(|entry| entry.verdict == kind).count();
         (count > 0).then(|| format!("{count} {}", if count == 1 { one } else { many }))
     });
-    let mut summary = counted(verdicts.len(), "assertion");
-    if !verdicts.is_empty() {
+    let mut summary = counted(entries.len(), "assertion");
+    if !entries.is_empty() {
         summary += &format!(": {}", counts.collect::<Vec<_>>().join(", "));
     }
     if unread_scripts > 0 {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Invocation;
-use super::output::{Status, report};
+use super::output::Status;
 use crate::base::{Diagnostic, Source};
 use crate::decide::verify;
 use crate::render::text::style::{BAD, GOOD};
@@ -20,7 +20,7 @@ pub fn run(
         let context = session.context;
         let watch = context.watch();
         let source = match path == Path::new("-") {
-            true => Source::read_from("<stdin>", std::io::stdin(), &watch),
+            true => Source::read_from("<stdin>", session.host.input(), &watch),
             false => Source::read(path, &watch),
         };
         let required = model.map(|_| context.options.logic);
@@ -41,7 +41,7 @@ pub fn run(
                     session.output.write(&format!("{name}: {BAD}rejected{BAD:#}: {cause}\n"))?;
                     Status::Fails
                 }
-                Err(diagnostic) => report(&diagnostic),
+                Err(diagnostic) => session.host.report(&diagnostic),
             },
         );
         if status == Status::Interrupted || session.output.is_closed() {

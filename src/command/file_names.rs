@@ -4,21 +4,21 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use super::Host;
 use crate::base::Diagnostic;
-use crate::cli::output::write_file;
 use crate::cspm::Assertion;
 
 /// Gives each assertion a file name that every file system and Coq accept. It is made of the
 /// script's name and the law's name or the assertion's number, so it does not change with
 /// comments, verdicts or the order in which work ends.
 #[derive(Default)]
-pub struct Names {
+pub struct FileNames {
     assertions: FxHashMap<String, usize>,
     /// In lower case, as some file systems ignore case.
     uses: FxHashMap<String, usize>,
 }
 
-impl Names {
+impl FileNames {
     pub fn stem(&mut self, assertion: &Assertion) -> String {
         let number = self.assertions.entry(assertion.file.clone()).or_default();
         *number += 1;
@@ -46,13 +46,14 @@ fn safe(name: &str) -> String {
 /// Writes a goal's file and says whether there is one. If there is none, an earlier run's
 /// goes, so that no proof outlives its goal.
 pub fn replace(
+    host: &dyn Host,
     path: &Path,
     rendered: Result<Option<String>, Diagnostic>,
 ) -> Result<bool, Diagnostic> {
     if let Ok(Some(text)) = &rendered {
-        return write_file(path, text).map(|()| true);
+        return host.save(path, text).map(|()| true);
     }
-    match std::fs::remove_file(path) {
+    match host.remove_file(path) {
         Err(error) if error.kind() != std::io::ErrorKind::NotFound => Err(Diagnostic::invalid(
             format!("cannot remove the outdated {}: {error}", path.display()),
         )),

@@ -5,23 +5,22 @@ use std::sync::Arc;
 
 use super::saved;
 use super::session::{Done, Session};
-use super::work::Work;
+use super::work::Worksheet;
 use crate::base::{Diagnostic, Source};
-use crate::cli::output::{Status, is_same_file};
-use crate::cli::progress::Progress;
+use crate::command::Status;
 use crate::render::counted;
 
-impl Session {
+impl Session<'_> {
     /// With no paths, reads the loaded scripts again.
     pub fn load(&mut self, paths: &[PathBuf]) -> Done {
-        let progress = Progress::start(None);
-        let (mut work, mut hand, mut status) = (self.work.clone(), None, Status::Holds);
+        let progress = self.host.progress(None);
+        let (mut work, mut proof, mut status) = (self.work.clone(), None, Status::Holds);
         for path in paths {
             let source = Source::read(path, &self.watch())?;
             self.unloaded = Some(path.clone());
             if saved::format_of(&source).is_some() {
                 let (restored, fared) = saved::restore(&mut work, path, &source)?;
-                (hand, status) = (restored.or(hand), status.max(fared));
+                (proof, status) = (restored.or(proof), status.max(fared));
             } else {
                 work.include(path);
                 work.rebuild()?;
@@ -31,10 +30,10 @@ impl Session {
             work.rebuild()?;
         }
         drop(progress);
-        let is_resumed = hand.is_some();
-        if let Some(mut hand) = hand {
-            hand.draft = hand.draft.under(&work.context)?;
-            (self.work, self.hand) = (work, Some(hand));
+        let is_resumed = proof.is_some();
+        if let Some(mut proof) = proof {
+            proof.draft = proof.draft.under(&work.context)?;
+            (self.work, self.proof) = (work, Some(proof));
         } else {
             self.commit(work)?;
         }
@@ -82,12 +81,14 @@ impl Session {
         let path = path.ok_or_else(|| {
             Diagnostic::invalid("name the file to save to").with_help("as in `:save work.csp`")
         })?;
-        let replaces_script = self.work.scripts().any(|script| is_same_file(script, &path));
-        let hand = self.hand.as_mut().filter(|hand| !hand.draft.is_closed());
-        saved::save(&mut self.work, hand, &path, is_forced)?;
+        let replaces_script =
+            self.work.scripts().any(|script| self.host.is_same_file(script, &path));
+        let proof = self.proof.as_mut().filter(|proof| !proof.draft.is_closed());
+        saved::save(&mut self.work, proof, &path, is_forced)?;
         if let Some((_, source)) = self.work.saved.clone().filter(|_| replaces_script) {
             // The script's declarations now live in the saved work.
-            let mut work = Work::new(&self.work.context, self.work.settings.clone());
+            let mut work =
+                Worksheet::new(self.host, &self.work.context, self.work.settings.clone());
             saved::restore(&mut work, &path, &source)?;
             self.commit(work)?;
         }
