@@ -6,6 +6,8 @@ pub mod derive;
 pub mod instances;
 mod judge;
 mod laws;
+#[cfg(test)]
+mod lowering_tests;
 mod options;
 mod overrides;
 mod verify;
