@@ -8,6 +8,10 @@ pub struct Errors(Vec<Diagnostic>);
 impl Errors {
     pub const MOST: usize = 20;
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Keeps the error of a result, if it is bad input. Fails with the errors so far if the work
     /// should end: there are enough, or it was cut short.
     pub fn keep(&mut self, result: Result<(), Diagnostic>) -> Result<(), Diagnostic> {
@@ -32,8 +36,8 @@ impl Errors {
         let mut errors = std::mem::take(&mut self.0);
         let file = |error: &Diagnostic| error.place().map(|(source, _)| source.name.clone());
         let files: Vec<_> = errors.iter().map(file).collect();
-        errors.sort_by_key(|error| {
-            let start = error.place().map_or(usize::MAX, |(_, span)| span.start);
+        errors.sort_by_cached_key(|error| {
+            let start = error.place().map(|(source, span)| source.line_and_column(span.start));
             (files.iter().position(|name| *name == file(error)), start)
         });
         if errors.len() > Self::MOST {

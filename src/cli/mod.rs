@@ -51,6 +51,7 @@ fn run(
         }
         Mode::Repl { script } => repl::run(host, base, options, script),
         Mode::Completions { shell } => {
+            options.configure(base, false, host)?;
             options.protect(&[], host)?;
             let (mut script, mut output) = (Vec::new(), Output::new(host, options.output.clone()));
             clap_complete::generate(shell, &mut Cli::command(), "cspeq", &mut script);

@@ -29,19 +29,20 @@ pub enum Declares {
 
 /// The places of a text's declarations. If it has syntax errors, its lines decide.
 pub fn declarations(source: &Arc<Source>, watch: &Watch) -> Vec<Extent> {
-    let (text, mut found) = (without_comments(&source.text), Vec::<Extent>::new());
-    let first_token = |from: usize| text.len() - skip_blanks(&text[from..]).len();
+    let first_token = |text: &str, from: usize| text.len() - skip_blanks(&text[from..]).len();
+    let mut found: Vec<Extent> = Vec::new();
     if parse(source, Phrase::Script, watch).is_ok() {
         for end in declaration_ends(&source.text, watch) {
-            found.push(first_token(found.last().map_or(0, |last| last.end))..end);
+            found.push(first_token(&source.text, found.last().map_or(0, |last| last.end))..end);
         }
         return found;
     }
+    let text = without_comments(&source.text);
     for (span, line) in lines(&text).filter(|(_, line)| !skip_blanks(line).is_empty()) {
         let end = span.start + line.trim_end().len();
         match found.last_mut() {
             Some(last) if continues(&text[last.clone()], line) => last.end = end,
-            _ => found.push(first_token(span.start)..end),
+            _ => found.push(first_token(&text, span.start)..end),
         }
     }
     found

@@ -71,7 +71,7 @@ impl Setting {
         })
     }
 
-    /// Reads the only value, with the complaints of the command line.
+    /// Reads the only value. Its complaints are those of the command line.
     fn one<T>(
         self,
         placeholder: &str,
@@ -86,15 +86,26 @@ impl Setting {
                 .map_err(|why| format!("invalid value '{value}' for {option}{why}")),
             _ => Err(format!("the argument {option} cannot be used multiple times")),
         };
-        read.map_err(|it| Diagnostic::invalid(it).with_help("`:help set` explains the command"))
+        read.map_err(Diagnostic::invalid)
     }
-}
 
-fn one_of<T: Copy>(choices: &[(&str, T)]) -> impl Fn(&str) -> Result<T, String> {
-    move |text| {
+    fn one_of<T: Copy>(
+        self,
+        placeholder: &str,
+        values: &[&str],
+        choices: &[(&str, T)],
+    ) -> Result<Option<T>, Diagnostic> {
         let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
-        let chosen = choices.iter().find(|&&(name, _)| name == text).map(|&(_, value)| value);
-        chosen.ok_or_else(|| format!(" [possible values: {}]", names.join(", ")))
+        let chosen = self.one(placeholder, values, |text| {
+            let chosen = choices.iter().find(|&&(name, _)| name == text).map(|&(_, value)| value);
+            chosen.ok_or_else(|| format!(" [possible values: {}]", names.join(", ")))
+        });
+        let [value] = values else { return chosen };
+        let scores = names.iter().map(|name| (strsim::jaro(value, name), name));
+        chosen.map_err(|error| match scores.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((0.7.., name)) => error.with_help(format!("a similar value exists: '{name}'")),
+            _ => error,
+        })
     }
 }
 
@@ -125,21 +136,29 @@ impl Overrides {
     }
 
     /// Reads the values of a setting; after an error it is as before.
-    pub fn set(&mut self, setting: Setting, values: &[&str]) -> Result<(), Diagnostic> {
+    pub fn set(&mut self, name: &str, values: &[&str]) -> Result<(), Diagnostic> {
+        let read = self.read(Setting::named(name)?, values);
+        read.map_err(|error| error.with_help("`:help set` explains the command"))
+    }
+
+    fn read(&mut self, setting: Setting, values: &[&str]) -> Result<(), Diagnostic> {
         let values = if matches!(values, [Setting::DEFAULT | "none"]) { &[] } else { values };
         let models = Model::ALL.map(|model| (model.key(), model));
         let time = |text: &str| seconds(text).map_err(|why| format!(": {why}"));
         let number = |text: &str| text.parse().map_err(|why| format!(": {why}"));
         match setting {
-            Setting::Model => self.model = setting.one("MODEL", values, one_of(&models))?,
-            Setting::Engine => self.engine = setting.one("ENGINE", values, one_of(&ENGINES))?,
+            Setting::Model => self.model = setting.one_of("MODEL", values, &models)?,
+            Setting::Engine => self.engine = setting.one_of("ENGINE", values, &ENGINES)?,
             Setting::Axioms => self.axioms = values.iter().map(absolute).collect(),
             Setting::Without => {
-                self.without =
-                    values.iter().flat_map(|it| it.split(',')).map(String::from).collect()
+                self.without = values
+                    .iter()
+                    .flat_map(|it| it.trim_matches(',').split(','))
+                    .map(String::from)
+                    .collect()
             }
             Setting::CrossCheck => {
-                self.cross_check = setting.one("WHAT", values, one_of(&CROSS_CHECKS))?
+                self.cross_check = setting.one_of("WHAT", values, &CROSS_CHECKS)?
             }
             Setting::Timeout => self.timeout = setting.one("SECONDS", values, time)?,
             Setting::Limit(limit) => {

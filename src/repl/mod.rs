@@ -10,8 +10,10 @@ pub mod entry;
 mod files;
 mod laws;
 mod proving;
+mod questions;
 mod saved;
 mod session;
+mod settings;
 mod values;
 mod work;
 

@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use super::session::{Done, Session, Subject};
+use super::questions::Subject;
+use super::session::{Done, Session};
 use crate::base::Diagnostic;
 use crate::command::{CommandOptions, Export, Status, argument};
 use crate::decide::Overrides;

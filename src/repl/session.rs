@@ -4,26 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::entry::ReplEntry;
-use super::laws::NamedLaw;
 use super::proving::OpenProof;
+use super::questions::Subject;
 use super::values;
 use super::work::Worksheet;
 use crate::base::{Diagnostic, Signals, Watch};
-use crate::command::{
-    Command, CommandOptions, Export, Host, Invocation, Output, Status, argument, present,
-};
+use crate::command::{Command, CommandOptions, Export, Host, Output, Status, argument};
 use crate::cspm::fragment::{self, is_statement, lexemes};
 use crate::cspm::{Tok, without_comments};
-use crate::decide::{Context, Decision, Overrides, Setting, Verdict};
-use crate::render::Format;
-
-/// What has an answer that can be exported. Answers can be large and work is deterministic, so
-/// the question is kept, and asked again.
-#[derive(Clone)]
-pub enum Subject {
-    Command(Command),
-    Proof(Box<OpenProof>),
-}
+use crate::decide::{Context, Overrides};
 
 /// The names that a session knows.
 pub struct Vocabulary {
@@ -42,7 +31,7 @@ pub struct Session<'a> {
     pub(super) unloaded: Option<PathBuf>,
     /// Whether a person reads along.
     is_watched: bool,
-    is_over: bool,
+    pub(super) is_over: bool,
 }
 
 pub type Done = Result<Status, Diagnostic>;
@@ -188,30 +177,6 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    /// Carries out a command of the command line.
-    pub fn run(&mut self, mut command: Command, options: &CommandOptions) -> Done {
-        self.protect_scripts(options)?;
-        if let Some(export) = command.export_mut().cloned() {
-            return self.ask(Subject::Command(command), options, export);
-        }
-        let context = self.with_laws(options).configure(
-            &self.work.context,
-            command.takes_any_model(),
-            self.host,
-        )?;
-        Invocation::new(self.host, &context, options, true).run(command)
-    }
-
-    fn protect_scripts(&self, options: &CommandOptions) -> Result<(), Diagnostic> {
-        match &options.output {
-            Some(path) if self.scripts().any(|script| self.host.is_same_file(script, path)) => {
-                Err(Diagnostic::invalid(format!("{} is a loaded script", path.display()))
-                    .with_help("choose another name"))
-            }
-            _ => Ok(()),
-        }
-    }
-
     pub fn list_definitions(&mut self) -> Done {
         self.say(&self.work.listing())
     }
@@ -225,175 +190,6 @@ impl<'a> Session<'a> {
     pub fn quit(&mut self) -> Done {
         self.is_over = true;
         Ok(Status::Holds)
-    }
-
-    /// One command's options. If they choose laws, they add to the session's choice.
-    fn with_laws(&self, options: &CommandOptions) -> CommandOptions {
-        let (mut options, lasting) = (options.clone(), &self.work.settings);
-        let Overrides { axioms, without, .. } = &mut options.overrides;
-        if !axioms.is_empty() || !without.is_empty() {
-            without.extend(lasting.without.clone());
-            if axioms.is_empty() {
-                axioms.clone_from(&lasting.axioms);
-            }
-        }
-        options
-    }
-
-    /// The context and the settings of one command that has options of its own.
-    pub(super) fn configured(
-        &self,
-        options: &CommandOptions,
-    ) -> Result<(Context, Overrides), Diagnostic> {
-        let options = self.with_laws(options);
-        let context = options.configure(&self.work.context, false, self.host)?;
-        Ok((context, options.overrides.over(&self.work.settings)))
-    }
-
-    /// Answers a question, which becomes the last; a law with a name is remembered.
-    pub(super) fn ask(
-        &mut self,
-        mut subject: Subject,
-        options: &CommandOptions,
-        export: Export,
-    ) -> Done {
-        let (context, mut settings) = self.configured(options)?;
-        let mut invocation = Invocation::new(self.host, &context, options, true);
-        let (status, decision) = self.answer(&mut subject, &mut invocation, export)?;
-        if status >= Status::BadInput && status != Status::Disagreement {
-            return Ok(status);
-        }
-        let mut steps = Vec::new();
-        if let Subject::Proof(proof) = &mut subject {
-            (settings, steps) = (proof.settings.clone(), proof.draft.record());
-        }
-        self.last = Some((subject, context));
-        let Some(mut decision) = decision else { return Ok(status) };
-        match (NamedLaw::of(&mut decision, settings, steps), &decision.answer.question.name) {
-            (Some(law), _) => {
-                let (mut work, name) = (self.work.clone(), law.proved.name.clone());
-                work.remember(law);
-                self.commit(work)?;
-                self.chat(&format!("{name} now serves as a lemma."));
-            }
-            (None, Some(name)) if decision.answer.verdict() == Verdict::Holds => {
-                self.host.remark(&format!(
-                    "note: {name} has no derivation, so it cannot serve as a lemma\n"
-                ));
-            }
-            _ if decision.answer.verdict() == Verdict::Fails
-                && let Some(name) = fragment::defined_name(&decision.answer.question.text)
-                    .filter(|name| {
-                        decision.answer.question.variables.iter().any(|v| v == name)
-                    }) =>
-            {
-                self.host.remark(&format!(
-                    "note: {name} is not defined, so it stands for any process; `let {name} = ...` defines it\n"
-                ));
-            }
-            _ => {}
-        }
-        Ok(status)
-    }
-
-    /// The decision comes back if it may be a named law.
-    fn answer(
-        &mut self,
-        subject: &mut Subject,
-        invocation: &mut Invocation<'_>,
-        export: Export,
-    ) -> Result<(Status, Option<Decision>), Diagnostic> {
-        let (_progress, mut decision) = match subject {
-            Subject::Command(Command::Prove { goal, .. }) => {
-                (self.host.progress(None), invocation.context.prove(argument(goal))?)
-            }
-            Subject::Command(command) => {
-                command.export_mut().into_iter().for_each(|it| it.clone_from(&export));
-                return Ok((invocation.run(command.clone())?, None));
-            }
-            Subject::Proof(proof) => {
-                proof.draft.set_options(invocation.context);
-                (self.host.progress(None), proof.draft.conclude()?)
-            }
-        };
-        let status = present(invocation, &mut decision, &export)?;
-        self.is_over |= invocation.output.is_closed();
-        invocation.output.finish()?;
-        Ok((status, Some(decision)))
-    }
-
-    pub fn export(&mut self, mut export: Export, options: &CommandOptions) -> Done {
-        self.protect_scripts(options)?;
-        if self.is_proving() && self.last.is_none() {
-            return Err(Diagnostic::invalid("the proof by hand is not finished").with_help(
-                "`:finish` lets the prover do the rest, and `:save` keeps it as it is",
-            ));
-        }
-        let Some((mut subject, context)) = self.last.clone() else {
-            return Err(Diagnostic::invalid("nothing has been answered yet"));
-        };
-        let named = match &options.output {
-            Some(path) => path.extension().and_then(|it| Format::of_extension(it.to_str()?)),
-            None => Some(Format::Text),
-        };
-        export.format = Some(export.format.or(named).ok_or_else(|| {
-            Diagnostic::invalid("the file's name does not say its format")
-                .with_help("end it in .txt, .steps, .json, .tex, .html or .v, or add --format")
-        })?);
-        let context = self.with_laws(options).configure(&context, false, self.host)?;
-        let mut invocation = Invocation::new(self.host, &context, options, true);
-        let (status, _) = self.answer(&mut subject, &mut invocation, export)?;
-        match &options.output {
-            Some(path) if invocation.output.is_saved => {
-                self.chat(&format!("wrote {}", path.display()))
-            }
-            Some(path) if status != Status::Holds => self.host.remark(&format!(
-                "note: {} is not written: there is no derivation\n",
-                path.display()
-            )),
-            _ => {}
-        }
-        Ok(status)
-    }
-
-    /// `:set`, with its options written as words, as `--` options, or both.
-    pub fn set(&mut self, words: &[String], options: &CommandOptions) -> Done {
-        if options.file.is_some() || options.output.is_some() {
-            return Err(Diagnostic::invalid("--file and --output are for one command")
-                .with_help("`:load` adds a script"));
-        }
-        let mut settings = options.overrides.over(&self.work.settings);
-        let words: Vec<_> = words
-            .iter()
-            .flat_map(|word| word.splitn(2, '='))
-            .filter(|word| !word.is_empty())
-            .collect();
-        match words.as_slice() {
-            [] if options.overrides != Overrides::default() => {}
-            [] => return self.show_settings(Setting::all()),
-            [name] => return self.show_settings([Setting::named(name)?]),
-            [name, values @ ..] => {
-                let values: Vec<_> = values.iter().map(|value| value.trim_matches(',')).collect();
-                settings.set(Setting::named(name)?, &values)?
-            }
-        }
-        let mut work = self.work.clone();
-        work.configure(settings)?;
-        if self.is_proving() && work.settings.efforts() == self.work.settings.efforts() {
-            self.host.remark(
-                "note: the proof by hand keeps the model and the laws that it was started with\n",
-            );
-        }
-        self.commit(work).map(|()| Status::Holds)
-    }
-
-    fn show_settings(&mut self, settings: impl IntoIterator<Item = Setting>) -> Done {
-        let values = self.work.settings.filled(&self.work.context.options);
-        let line = |setting: Setting| {
-            let unset = if setting == Setting::Axioms { "built in" } else { "none" };
-            format!("{:16}{}\n", setting.name(), values.get(setting).as_deref().unwrap_or(unset))
-        };
-        self.say(&settings.into_iter().map(line).collect::<String>())
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::definitions::Typed;
 use super::laws::NamedLaw;
-use crate::base::{Cause, Diagnostic, Source};
+use crate::base::{Diagnostic, Source};
 use crate::command::Host;
 use crate::cspm::{Declares, Script};
 use crate::decide::{Context, Options, Overrides, warnings};
@@ -86,14 +86,11 @@ impl<'a> Worksheet<'a> {
 
     /// Lists a declaration, and drops those that it replaces entirely.
     pub fn record(&mut self, typed: Typed) {
+        let is_pattern = typed.declares == Declares::Pattern;
         let is_replaced = |part: &Addition| match part {
             Addition::Typed(old) if old.names.is_empty() => old.text == typed.text,
             // A constructor in a pattern stands for itself.
-            Addition::Typed(old)
-                if old.declares == Declares::Type && typed.declares == Declares::Pattern =>
-            {
-                false
-            }
+            Addition::Typed(old) if is_pattern && old.declares == Declares::Type => false,
             Addition::Typed(old) => old.names.iter().all(|name| typed.names.contains(name)),
             Addition::Script(_) => false,
         };
@@ -144,10 +141,7 @@ impl<'a> Worksheet<'a> {
     fn with_script(&self, path: &Path) -> Result<Script, Diagnostic> {
         let (script, watch) = (&self.context.script, self.context.watch());
         // A script that declares no channels may use any event, whatever was loaded before it.
-        script.include(path, &watch).or_else(|error| {
-            if self.parts.len() == 1 || error.cause() != Cause::Invalid {
-                return Err(error);
-            }
+        script.include(path, &watch).or_else(|_| {
             let source = Source::read(path, &watch)?;
             Script::parse(Arc::clone(&source), &watch).and_then(|_| script.define(source, &watch))
         })

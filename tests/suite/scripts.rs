@@ -266,7 +266,7 @@ fn several_errors_are_reported_in_order() {
             &[2, 3, 3, 4],
         ),
         ("include \"one\"\ninclude \"two\"\nP = Q\n", &[1, 2]),
-        ("f(x + 1) = 1\nP = STOP\nP = f(2)\n", &[1, 3]),
+        ("Q = STOP\nQ = DIV\nP = STOP\nP = Undefined\n", &[2, 4]),
     ] {
         assert_eq!(lines_with_errors(script), lines, "{script}");
     }

@@ -69,6 +69,11 @@ pub fn defined_name(text: &str) -> Option<&str> {
     (next.token == Tok::Equals).then_some(name.text)
 }
 
+/// Whether reading can go on here after an error: this is not the rest of a broken declaration.
+pub fn is_fresh_start(text: &str) -> bool {
+    keyword(text).is_some() || defined_name(text).is_some()
+}
+
 /// Whether the text starts with something that can only follow an operand, or with a replicated
 /// operator or a lambda, which look the same.
 pub fn starts_with_operator(text: &str) -> bool {
@@ -140,11 +145,12 @@ pub fn unfinished(text: &str) -> Option<Unfinished> {
 pub fn continues(so_far: &str, line: &str) -> bool {
     let starts_anew = || !line.starts_with(char::is_whitespace) && keyword(line).is_some();
     // This spares a long choice from being read again for each of its lines.
-    let last_line = so_far.rsplit('\n').next().unwrap_or_default().trim_end();
+    let last_line =
+        so_far.rsplit('\n').find(|line| !skip_blanks(line).is_empty()).unwrap_or_default();
     let ends_in_choice = lexemes(last_line).last().is_some_and(|last| {
         use Tok::{Arrow, Bar, Comma, ExternalChoice, Interleave, InternalChoice};
         matches!(last.token, ExternalChoice | InternalChoice | Interleave | Arrow | Comma | Bar)
-            && last.span.end == last_line.len()
+            && skip_blanks(&last_line[last.span.end..]).is_empty()
     });
     if starts_with_operator(line) || ends_in_choice && !starts_anew() {
         return true;

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::fragment::{defined_name, keyword};
+use super::fragment::is_fresh_start;
 use super::scan::{skip_blanks, without_comments, word};
 use super::{Phrase, parse_from};
 use crate::base::{Cause, Diagnostic, Errors, Source, Watch, lines};
@@ -16,7 +16,7 @@ pub fn report(first: Diagnostic, source: &Arc<Source>, watch: &Watch) -> Result<
     let text = without_comments(&source.text);
     for (span, line) in lines(&text) {
         let from = span.end - skip_blanks(line).len();
-        if from < latest || keyword(line).is_none() && defined_name(line).is_none() {
+        if from < latest || !is_fresh_start(line) {
             continue;
         }
         let Err(error) = parse_from(source, from, Phrase::Script, watch) else { break };

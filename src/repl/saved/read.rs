@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{DIRECTIVE, FOR_CHECK, FORMAT, HEADER, format_of};
 use crate::base::{Cause, Diagnostic, Errors, Halt, Source, lines};
 use crate::command::Status;
-use crate::cspm::fragment::keyword;
+use crate::cspm::fragment::{is_fresh_start, keyword};
 use crate::cspm::{Declares, Script, Tok, declarations};
 use crate::decide::{Context, Overrides, Setting};
 use crate::render::verdict;
@@ -51,7 +51,7 @@ pub fn restore(
         {
             flush(work, &mut typed)?;
             work.include(&folder.join(file));
-        } else {
+        } else if errors.is_empty() || is_fresh_start(text) {
             let read = source.read_part(span, |part| Script::default().define(part, &watch));
             errors.keep(read.map(|_| typed.extend([text, "\n"])))?;
         }
@@ -147,7 +147,7 @@ impl Restorer<'_, '_> {
         let values: Vec<_> =
             if value.starts_with('"') { files.collect() } else { vec![value.trim().to_owned()] };
         let values: Vec<_> = values.iter().map(String::as_str).collect();
-        self.settings.set(Setting::named(name)?, &values)
+        self.settings.set(name, &values)
     }
 
     /// The file's choice of laws and model, with any limits that the session has set.

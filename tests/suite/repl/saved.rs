@@ -94,3 +94,13 @@ fn only_saved_work_is_overwritten_unasked() {
     assert_eq!(repl_in(&scratch, ":load mine.csp\nR\n").exits(0).stdout, "c -> b -> a -> STOP\n");
     repl_in(&scratch, ":save absent/w.csp\n").exits(2).warns("cannot write");
 }
+
+#[test]
+fn each_faulty_declaration_is_reported_once() {
+    let scratch = Scratch::new();
+    let faulty = "datatype Colour\n  Red | Green\nP = STOP\nQ = )\n";
+    scratch.file("w.csp", format!("-- cspeq saved work, format 1\n{faulty}"));
+    let errors = repl_in(&scratch, ":load w.csp\n").exits(2).stderr;
+    let lines: Vec<_> = errors.split("w.csp:").skip(1).map(|place| &place[..1]).collect();
+    assert_eq!(lines, ["2", "5"]);
+}
