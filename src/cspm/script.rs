@@ -26,7 +26,6 @@ pub struct Assertion {
     pub negated: bool,
     pub name: Option<String>,
     /// The names that its `forall` binds.
-    #[cfg_attr(not(test), allow(dead_code, reason = "for the headline of a verdict"))]
     pub bound: Vec<String>,
     pub(super) unit: usize,
     /// An error if the assertion lies in a section that is left out.

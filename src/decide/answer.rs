@@ -88,6 +88,8 @@ pub struct Question {
     /// With finite calls inlined. None if the goal could not be evaluated.
     pub claim: Option<Claim>,
     pub variables: Vec<String>,
+    /// The names that its text binds by `forall`.
+    pub bound: Vec<String>,
 }
 
 /// What became of the claim, before any `not`.

@@ -65,16 +65,17 @@ impl Context {
         let mut workspace = self.workspace();
         let goal = workspace.evaluator.goal(workspace.kernel.terms_mut(), goal)?;
         let mut decision = Decision::open(goal.text, workspace);
-        (decision.answer.question.name, decision.answer.question.negated) =
-            (goal.name, goal.negated);
+        let question = &mut decision.answer.question;
+        (question.name, question.negated, question.bound) = (goal.name, goal.negated, goal.bound);
         Ok((decision, goal.claim))
     }
 
     /// Decides an assertion of the script. Only bad input is an error.
     pub fn check(&self, assertion: &Assertion) -> Result<Decision, Diagnostic> {
         let mut decision = Decision::open(assertion.text.clone(), self.workspace());
-        decision.answer.question.name.clone_from(&assertion.name);
-        decision.answer.question.negated = assertion.negated;
+        let (question, Assertion { name, negated, bound, .. }) =
+            (&mut decision.answer.question, assertion);
+        (question.name, question.negated, question.bound) = (name.clone(), *negated, bound.clone());
         let (terms, evaluator, _) = decision.workspace.parts();
         match evaluator.claim(terms, assertion) {
             Ok(claim) => self.decide(decision, claim),

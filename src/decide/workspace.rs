@@ -50,6 +50,7 @@ impl Decision {
             model,
             claim: None,
             variables: Vec::new(),
+            bound: Vec::new(),
         };
         let conclusion = Conclusion::Undecided;
         Decision {

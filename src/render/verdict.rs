@@ -59,18 +59,14 @@ pub fn title(decision: &Decision) -> String {
 }
 
 /// The goal as asked, with the variables that it is about, and the model of an `=` if not CS.
-fn statement(Question { text, negated, model, claim, variables, .. }: &Question) -> String {
+fn statement(Question { text, negated, model, claim, variables, bound, .. }: &Question) -> String {
     const LONGEST: usize = 400;
-    let binder = text.split_once('@').map(|it| it.0).filter(|it| it.contains("forall "));
-    let is_bound = |variable: &String| {
-        binder.is_some_and(|it| it.split([' ', ',']).any(|word| word == variable))
-    };
     let cut = text.floor_char_boundary(LONGEST);
     let text = if cut < text.len() { format!("{}...", &text[..cut]) } else { text.clone() };
     let is_fd_equation = matches!(claim, Some(Claim::Equal { .. })) && *model == Model::Fd;
     let model = if is_fd_equation { ", in failures-divergences" } else { "" };
     match text.strip_prefix("not").filter(|_| *negated) {
-        _ if variables.iter().all(is_bound) => format!("{text}{model}"),
+        _ if variables.iter().all(|variable| bound.contains(variable)) => format!("{text}{model}"),
         Some(goal) => format!("not for all {}: {}{model}", listed(variables), goal.trim_start()),
         None => format!("{text}, for all {}{model}", listed(variables)),
     }

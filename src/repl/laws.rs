@@ -1,7 +1,6 @@
 //! The laws that were proved and named at the prompt, with what it takes to prove them again.
 
 use crate::base::Source;
-use crate::cspm::fragment::is_quantified;
 use crate::decide::{Context, Decision, Overrides, ProvedLaw, Question};
 use crate::kernel::{Goal, Kernel};
 use crate::render::text::{UNWRAPPED, shared_term};
@@ -26,13 +25,13 @@ impl NamedLaw {
         mut settings: Overrides,
         steps: Vec<Recorded>,
     ) -> Option<NamedLaw> {
-        let Question { text, variables, negated, .. } = &decision.answer.question;
+        let Question { text, variables, bound, negated, .. } = &decision.answer.question;
         let proved = ProvedLaw::of(decision).filter(|_| !negated)?;
         let binder = match variables.is_empty() {
             true => String::new(),
             false => format!("forall {} @ ", variables.join(", ")),
         };
-        let typed = if is_quantified(text) { text.clone() } else { format!("{binder}{text}") };
+        let typed = if bound.is_empty() { format!("{binder}{text}") } else { text.clone() };
         let goal = decision.answer.proof()?.goal();
         let spelled = binder + &statement(&mut decision.workspace.kernel, goal);
         // Another machine may be slower.

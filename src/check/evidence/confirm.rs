@@ -26,7 +26,7 @@ fn sorted(states: impl IntoIterator<Item = State>) -> States {
     states
 }
 
-pub struct Evaluator<'a> {
+pub struct ModelChecker<'a> {
     graph: &'a Graph,
     watch: &'a Watch,
     /// The states handled so far, which bounds both time and memory.
@@ -35,9 +35,9 @@ pub struct Evaluator<'a> {
     is_partial: bool,
 }
 
-impl<'a> Evaluator<'a> {
+impl<'a> ModelChecker<'a> {
     pub fn new(graph: &'a Graph, watch: &'a Watch) -> Self {
-        Evaluator { graph, watch, work: 0, is_partial: false }
+        ModelChecker { graph, watch, work: 0, is_partial: false }
     }
 
     fn spend(&mut self, work: usize) -> Result<()> {

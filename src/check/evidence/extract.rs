@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Part;
-use super::confirm::{Evaluator, contains};
+use super::confirm::{ModelChecker, contains};
 use crate::base::{Watch, deep};
 use crate::check::game::{Board, Move, Pair};
 use crate::check::graph::{Graph, Label, Result, State, TAU};
@@ -17,7 +17,7 @@ pub fn extract(
     watch: &Watch,
 ) -> Result<Vec<Part<Label>>> {
     let (parts, formulas) = Default::default();
-    let evaluator = Evaluator::new(graph, watch);
+    let evaluator = ModelChecker::new(graph, watch);
     let mut extractor = Extractor { board, evaluator, watch, parts, formulas };
     let root = extractor.formula(pair)?;
     Ok(rooted(extractor.parts.into_iter().collect(), root))
@@ -43,7 +43,7 @@ pub fn rooted(mut parts: Vec<Part<Label>>, root: usize) -> Vec<Part<Label>> {
 
 struct Extractor<'a> {
     board: &'a Board,
-    evaluator: Evaluator<'a>,
+    evaluator: ModelChecker<'a>,
     watch: &'a Watch,
     parts: FxIndexSet<Part<Label>>,
     formulas: FxHashMap<Pair, usize>,

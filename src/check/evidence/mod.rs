@@ -12,7 +12,7 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
-pub use confirm::{Evaluator, contains};
+pub use confirm::{ModelChecker, contains};
 pub use formula::{Formula, Part, Symbol};
 pub use trail::Trail;
 pub use witness::Witness;

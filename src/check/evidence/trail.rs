@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::Watch;
-use crate::check::evidence::{Action, Counterexample, Evaluator, Part, contains};
+use crate::check::evidence::{Action, Counterexample, ModelChecker, Part, contains};
 use crate::check::graph::{Graph, Label, NONE, State, TAU, labelled};
 use crate::check::lts::Lts;
 
@@ -130,7 +130,7 @@ impl Tracer<'_> {
     fn formula(&mut self, parts: &[Part<Label>], start: State, watch: &Watch) -> Option<()> {
         let root = parts.len() - 1;
         let truths =
-            Evaluator::new(self.graph, watch).truths(|at| &parts[at], root, &[start]).ok()?;
+            ModelChecker::new(self.graph, watch).truths(|at| &parts[at], root, &[start]).ok()?;
         let (mut pending, mut seen) = (vec![(root, start)], FxHashSet::default());
         while let Some((at, state)) = pending.pop() {
             if !seen.insert((at, state)) {

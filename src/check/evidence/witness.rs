@@ -1,6 +1,6 @@
 //! Evidence as the algorithms find it, in labels; it becomes a counterexample once confirmed.
 
-use super::confirm::Evaluator;
+use super::confirm::ModelChecker;
 use super::extract::{extract, rooted};
 use super::{Action, Counterexample, Formula, Part, Side};
 use crate::base::Watch;
@@ -56,7 +56,7 @@ impl Witness {
         actions: &[Action],
         watch: &Watch,
     ) -> Option<Counterexample> {
-        let mut evaluator = Evaluator::new(graph, watch);
+        let mut evaluator = ModelChecker::new(graph, watch);
         let root = |side: Side| roots[side as usize];
         let is_sound = match self {
             Witness::Formula(side, parts) => {
@@ -70,7 +70,7 @@ impl Witness {
             ),
             Witness::Property(violation) => evaluator.replays(violation, roots[0], None, false),
         };
-        debug_assert_ne!(is_sound, Ok(false), "{self:?}");
+        assert!(!cfg!(test) || is_sound != Ok(false), "{self:?}");
         is_sound.ok()?.then(|| self.spelt(actions))
     }
 

@@ -91,7 +91,7 @@ pub fn search(
 
 /// Where an action takes an observer.
 enum Next {
-    SpecNode(NodeId),
+    Node(NodeId),
     /// Nothing that follows can be wrong.
     Free,
     Forbidden,
@@ -126,7 +126,7 @@ impl<'a> Observer<'a> {
         Ok(match (self.followed, self.question) {
             (Some(state), _) => Self::at(Some(self.normal.node(&[state], system, watch)?)),
             (_, Obligation::HasTrace([])) => Next::Free,
-            _ => Next::SpecNode(0),
+            _ => Next::Node(0),
         })
     }
 
@@ -134,7 +134,7 @@ impl<'a> Observer<'a> {
         match node {
             None => Next::Forbidden,
             Some(CHAOS) => Next::Free,
-            Some(node) => Next::SpecNode(node),
+            Some(node) => Next::Node(node),
         }
     }
 
@@ -151,9 +151,9 @@ impl<'a> Observer<'a> {
                 Self::at(self.normal.after(node, label, system, watch)?)
             }
             Obligation::DeadlockFree if label == TICK => Next::Free,
-            Obligation::DeadlockFree | Obligation::DivergenceFree => Next::SpecNode(node),
+            Obligation::DeadlockFree | Obligation::DivergenceFree => Next::Node(node),
             Obligation::HasTrace(trace) => match trace[node as usize..] {
-                [next, _, ..] if next == label => Next::SpecNode(node + 1),
+                [next, _, ..] if next == label => Next::Node(node + 1),
                 [last] if last == label && self.model == Model::Traces => Next::Forbidden,
                 _ => Next::Free,
             },

@@ -71,7 +71,7 @@ impl<'a> TraceSearch<'a> {
     }
 
     pub fn run(mut self, start: State) -> Result<Searched> {
-        if let Next::SpecNode(node) = self.observer.start(self.system, self.watch)? {
+        if let Next::Node(node) = self.observer.start(self.system, self.watch)? {
             self.reach(start, node, NONE, TAU)?;
         }
         while !self.level.is_empty() {
@@ -168,7 +168,7 @@ impl<'a> TraceSearch<'a> {
                 return Ok(None);
             }
             match self.observer.after(node, step.label, self.system, self.watch)? {
-                Next::SpecNode(node) => _ = self.reach(step.target, node, at, step.label)?,
+                Next::Node(node) => _ = self.reach(step.target, node, at, step.label)?,
                 Next::Free => {}
                 Next::Forbidden => _ = self.overstep.get_or_insert((at, Fault::Action(step.label))),
             }

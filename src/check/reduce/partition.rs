@@ -205,7 +205,7 @@ impl<'a> Refiner<'a> {
             next += std::mem::replace(end, next);
         }
         ends[CLEAN as usize] = end;
-        debug_assert_eq!(next, clean);
+        assert!(!cfg!(test) || next == clean);
         for state in states.drain(..) {
             let end = &mut ends[self.piece_of[state as usize] as usize];
             self.order[*end as usize] = state;

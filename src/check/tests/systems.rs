@@ -255,12 +255,12 @@ fn reduction_is_by_branching_bisimilarity_exactly() {
 
 #[test]
 fn false_evidence_is_not_confirmed() {
-    use crate::check::evidence::{Evaluator, Part};
+    use crate::check::evidence::{ModelChecker, Part};
     // 0 is `a -> STOP [> STOP`, 1 is STOP, 2 is `a -> DIV` and 3 is DIV; the label of `a` is 2.
     let text = "des (0,4,4)\n(0,a,1)\n(0,tau,1)\n(2,a,3)\n(3,tau,3)";
     let (lts, watch) = (super::read(text).unwrap(), Watch::default());
     let separates = |parts: &[_], yes, no| {
-        Evaluator::new(&lts.graph, &watch).separates(parts, yes, no).unwrap()
+        ModelChecker::new(&lts.graph, &watch).separates(parts, yes, no).unwrap()
     };
     let can_do = [Part::True, Part::After(2, 0)];
     assert!(separates(&can_do, 0, 1) && !separates(&can_do, 1, 0) && !separates(&can_do, 0, 2));
@@ -269,7 +269,7 @@ fn false_evidence_is_not_confirmed() {
 
     let replays = |trace: &[u32], fault, process, spec, strict| {
         let violation = Violation { trace: trace.to_vec(), fault };
-        Evaluator::new(&lts.graph, &watch).replays(&violation, process, spec, strict).unwrap()
+        ModelChecker::new(&lts.graph, &watch).replays(&violation, process, spec, strict).unwrap()
     };
     let refusal = || Fault::Refusal { refuses: vec![2], offers: Vec::new() };
     assert!(

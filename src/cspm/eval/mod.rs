@@ -45,7 +45,6 @@ pub struct TypedGoal {
     pub name: Option<String>,
     pub text: String,
     /// The names that its `forall` binds.
-    #[cfg_attr(not(test), allow(dead_code, reason = "for the headline of a verdict"))]
     pub bound: Vec<String>,
 }
 

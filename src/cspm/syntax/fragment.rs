@@ -49,11 +49,6 @@ pub fn is_statement(text: &str) -> bool {
     outermost(text).any(|lexeme| lexeme.token == Tok::Equals || lexeme.token.asks())
 }
 
-/// Whether a goal starts with `forall`.
-pub fn is_quantified(goal: &str) -> bool {
-    matches!(Lexer::new(goal, Phrase::Goal, Watch::default()).nth(1), Some(Ok((_, Tok::Forall, _))))
-}
-
 /// The place of a first `let` that no `within` answers, as before a definition in the REPL.
 pub fn leading_let(text: &str) -> Option<Extent> {
     let mut outside = outermost(text);

@@ -42,6 +42,7 @@ pub struct Conjecture {
     pub goal: Goal,
     pub text: String,
     pub name: Option<String>,
+    pub bound: Vec<String>,
 }
 
 impl Environment {
@@ -118,7 +119,7 @@ impl Environment {
         let variables = terms.free_variables([left, right]).into_iter();
         self.variables = variables.map(|name| terms.text(name).to_owned()).collect();
         let goal = Goal { left: sides[0], relation, right: sides[1] };
-        Ok(Conjecture { goal, text: read.text, name: read.name })
+        Ok(Conjecture { goal, text: read.text, name: read.name, bound: read.bound })
     }
 
     pub fn term(
@@ -201,7 +202,8 @@ impl Environment {
         theorem: Theorem,
     ) -> Result<Decision, Diagnostic> {
         let mut decision = self.open(stated.text.clone())?;
-        decision.answer.question.name.clone_from(&stated.name);
+        let question = &mut decision.answer.question;
+        (question.name, question.bound) = (stated.name.clone(), stated.bound.clone());
         let lemmas = self.lemmas.clone();
         self.context.accept(&mut decision, stated.goal, theorem, lemmas).map(|()| decision)
     }

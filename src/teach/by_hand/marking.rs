@@ -304,7 +304,7 @@ impl Marker<'_> {
                     self.environment.logic(),
                     Self::WIDTH,
                 );
-                Ok(Ok((Conjecture { goal, text, name: None }, theorem)))
+                Ok(Ok((Conjecture { goal, text, name: None, bound: Vec::new() }, theorem)))
             }
         }
     }
