@@ -16,6 +16,7 @@ mod linear;
 mod lts;
 #[cfg(test)]
 pub mod naive;
+mod preorder;
 mod reduce;
 #[cfg(test)]
 pub mod tests;
@@ -24,6 +25,7 @@ pub use compare::Comparer;
 
 pub use evidence::{Action, Counterexample, Formula, Side, Symbol, Trail};
 pub use lts::{Lts, breadth_first};
+pub use preorder::Preorder;
 pub use reduce::tau_components;
 
 use claims::{Checker, Reasons};

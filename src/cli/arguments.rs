@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::base::{Limit, Limits};
 use crate::command::{Command, CommandOptions};
-use crate::decide::{CrossChecking, Overrides, seconds};
+use crate::decide::{CrossChecking, Deriving, Overrides, seconds};
 use crate::prove::Engine;
 use crate::term::Model;
 
@@ -49,7 +49,7 @@ pub struct Common {
     /// A CSPm script whose definitions the goal may use
     #[arg(long, short, global = true, value_name = "SCRIPT", value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
-    /// The model of `=`: cs (the default) or fd; `compare` takes any
+    /// The model of `=`: cs (the default), fd, f or t; `compare` takes any
     #[arg(long, global = true, value_parser = model_parser())]
     pub model: Option<Model>,
     /// The prover [default: auto]
@@ -64,6 +64,9 @@ pub struct Common {
     /// What the checker confirms [default: goal]
     #[arg(long, global = true, value_enum, value_name = "WHAT")]
     pub cross_check: Option<CrossChecking>,
+    /// Whether a true goal that needs recursion gets a derivation [default: auto]
+    #[arg(long, global = true, value_enum, value_name = "WHEN")]
+    pub derive: Option<Deriving>,
     /// Write the result to a file
     #[arg(long, short, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
@@ -97,7 +100,8 @@ pub struct LimitOptions {
 
 impl From<Common> for CommandOptions {
     fn from(common: Common) -> CommandOptions {
-        let Common { file, model, engine, axioms, without, cross_check, output, limits } = common;
+        let Common { file, model, engine, axioms, without, cross_check, derive, output, limits } =
+            common;
         let given = |limit| match limit {
             Limit::States => limits.max_states,
             Limit::Terms => limits.max_terms,
@@ -110,7 +114,8 @@ impl From<Common> for CommandOptions {
         };
         let timeout = limits.timeout;
         let limits = Limit::ALL.into_iter().filter_map(|it| Some((it, given(it)?))).collect();
-        let overrides = Overrides { model, engine, axioms, without, cross_check, timeout, limits };
+        let overrides =
+            Overrides { model, engine, axioms, without, cross_check, derive, timeout, limits };
         CommandOptions { file, output, overrides }
     }
 }

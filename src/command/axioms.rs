@@ -7,7 +7,7 @@ use super::arguments::{Axioms, AxiomsFormat};
 use super::output::Status;
 use crate::base::Diagnostic;
 use crate::decide::instances::{self, Audit};
-use crate::kernel::theory::{Law, Logic};
+use crate::kernel::theory::{Law, Logic, words};
 use crate::render::text::source_of;
 use crate::render::text::style::{BAD, GOOD, HEADING, UNSURE};
 use crate::render::{self, counted};
@@ -26,7 +26,10 @@ pub fn run(
             options.logic.model().description()
         )));
     }
-    let is_wanted = |law: &&Law| arguments.names.is_empty() || arguments.names.contains(&law.name);
+    let is_wanted = |law: &&Law| {
+        arguments.names.is_empty() && law.home == options.logic
+            || arguments.names.contains(&law.name)
+    };
     let laws: Vec<_> = theory.laws().map(|(_, law)| law).filter(is_wanted).collect();
     let text = match arguments.format {
         AxiomsFormat::Coq if arguments.audit => render::coq::audit(
@@ -56,10 +59,18 @@ fn describe(law: &Law) -> serde_json::Value {
 /// The laws as an axiom file.
 fn listing(laws: &[&Law], logic: Logic) -> String {
     let mut text = format!("theory {}\n", logic.model().key());
-    for group in laws.chunk_by(|a, b| a.origin == b.origin) {
+    // Only format 2 has the constant.
+    let names_tick = |law: &&Law| {
+        words(&law.statement).contains(&"tick")
+            && law.equation.variables.iter().all(|it| it.name != "tick")
+    };
+    if laws.iter().any(names_tick) {
+        text.insert_str(0, "format 2\n");
+    }
+    for group in laws.chunk_by(|a, b| (&a.origin, a.home) == (&b.origin, b.home)) {
         text += &format!(
             "\n-- Laws {}\n",
-            match source_of(&group[0].origin, logic) {
+            match source_of(&group[0].origin, group[0].home) {
                 table if table.starts_with("Table") => format!("of {table} of the paper"),
                 other => other,
             }

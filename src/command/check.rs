@@ -55,7 +55,9 @@ pub fn run(session: &mut Invocation<'_>, arguments: &CheckArguments) -> Result<S
         session.output.write(&done.output)?;
         Ok(!session.output.is_closed() || arguments.export.is_some())
     };
-    if !check_in_order(session.context, &scripts, &*host.scheduler(arguments.jobs), digest, take)? {
+    let context =
+        if arguments.export.is_some() { &session.context.exporting() } else { session.context };
+    if !check_in_order(context, &scripts, &*host.scheduler(arguments.jobs), digest, take)? {
         return Ok(status.max(Status::Undecided));
     }
     drop(advance);

@@ -91,7 +91,10 @@ impl<'a> Invocation<'a> {
         let model = self.options.overrides.model;
         let status = match command {
             Command::Prove { goal, export } => {
-                present(self, &mut self.context.prove(argument(&goal))?, &export)
+                let is_export =
+                    export.format.is_some_and(|it| it != Format::Text) || self.output.is_file();
+                let context = if is_export { &self.context.exporting() } else { self.context };
+                present(self, &mut context.prove(argument(&goal))?, &export)
             }
             Command::Normalise { process, export } => {
                 goals::transformed(self, self.context.normalise(argument(&process))?, &export)

@@ -131,12 +131,11 @@ pub struct Evidence {
 /// Something more that a reader of the verdict should know.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Note {
-    /// The goal has operators that the laws do not speak of.
-    BeyondPaper,
     /// Alphabetised or linked parallel was written in the paper's operators.
     Lowered,
     OpaqueRecursion,
-    ModelWithoutLaws,
+    /// The system is too large to be derived unasked.
+    DerivedOnRequest,
     /// The prover gave up, for this reason if it has one.
     NotDerived(Option<Stuck>),
     /// The goal is true, but the question was whether it follows from the laws.

@@ -1,13 +1,15 @@
 //! Holding the prover's verdict against the checker's.
 
+use rustc_hash::FxHashMap;
+
 use super::{Conclusion, CrossCheck, CrossChecking, Decision, Dispute, Note, instances};
 use crate::base::{Cause, Diagnostic, Halt, Limit};
 use crate::check;
 use crate::kernel::theory::Origin;
 use crate::kernel::{Rule, Theorem};
 use crate::prove::Proof;
-use crate::term::Claim;
 use crate::term::random::{Generator, Operators};
+use crate::term::{Claim, Definitions, Name, Term, Terms};
 
 /// What a proof of the decision's claim amounts to, once the checker has had its say.
 pub fn proof(
@@ -22,7 +24,7 @@ pub fn proof(
     // The long search for a refuting instance is kept for laws that nobody has proved sound.
     let consulted = match decision.answer.question.claim.clone() {
         Some(claim) if !decision.answer.question.variables.is_empty() && !assumes_laws => {
-            passes_samples(decision, &claim).map(|passes| {
+            passes_samples(decision, &claim, &FxHashMap::default()).map(|passes| {
                 (!passes).then(|| {
                     // The refutation stands even if no evidence for it can be had.
                     let _ = decision.consult_checker();
@@ -32,6 +34,19 @@ pub fn proof(
         }
         _ => decision.consult_checker(),
     };
+    conclude(decision, proof, checking, consulted)
+}
+
+/// Likewise, when the checker has been `consulted` about the claim already.
+pub fn conclude(
+    decision: &mut Decision,
+    proof: Proof,
+    checking: CrossChecking,
+    consulted: Result<Option<bool>, Diagnostic>,
+) -> Result<Conclusion, Diagnostic> {
+    if checking == CrossChecking::Off {
+        return Ok(Conclusion::Derived(proof, CrossCheck::Off));
+    }
     let mut check = match consulted {
         Ok(Some(false)) => {
             let step = check_steps(decision, &proof).ok().and_then(Result::err);
@@ -86,9 +101,14 @@ fn skipped(decision: &mut Decision, diagnostic: Diagnostic) -> Result<CrossCheck
 }
 
 /// Whether a claim holds, on a few seeded instances if it has variables.
-fn passes_samples(decision: &mut Decision, claim: &Claim) -> Result<bool, Diagnostic> {
+fn passes_samples(
+    decision: &mut Decision,
+    claim: &Claim,
+    bodies: &FxHashMap<Name, Term>,
+) -> Result<bool, Diagnostic> {
     const SAMPLES: usize = 24;
     let (terms, evaluator, watch) = decision.workspace.parts();
+    let evaluator = &mut Extended { script: evaluator, bodies };
     let variables = terms.free_variables(claim.processes());
     let mut generator = Generator::new(0, Operators::Choices);
     for sample in 0..if variables.is_empty() { 1 } else { SAMPLES } {
@@ -108,14 +128,26 @@ fn check_steps(
     proof: &Proof,
 ) -> Result<Result<CrossCheck, Theorem>, Diagnostic> {
     let (mut checked, mut skipped) = (0, 0);
+    let bodies = proof.foundation().definitions.iter().copied().collect();
     for step in decision.workspace.kernel.support(proof.theorem()) {
         let kernel = &decision.workspace.kernel;
         kernel.watch().look()?;
         let is_assumed = match kernel.rule(step) {
             // These restate their premises.
-            Rule::Reflexivity | Rule::Symmetry(_) | Rule::Transitivity(..) => continue,
+            Rule::Reflexivity
+            | Rule::Symmetry(_)
+            | Rule::Transitivity(..)
+            | Rule::Fix(..)
+            | Rule::Discharge(..) => continue,
             Rule::Law(id, _) => matches!(kernel.theory().law(*id).origin, Origin::User(_)),
-            Rule::Congruence(..) | Rule::Instance(..) | Rule::Rearrangement(..) => false,
+            Rule::Congruence(..)
+            | Rule::Instance(..)
+            | Rule::Rearrangement(..)
+            | Rule::Unfolding
+            | Rule::Assumption(_)
+            | Rule::Cluster(_)
+            | Rule::Cycle(_)
+            | Rule::Member(_) => false,
         };
         let claim = Claim::Equal { left: step.left(), right: step.right() };
         let holds = if is_assumed && !kernel.terms().free_variables(claim.processes()).is_empty() {
@@ -123,7 +155,7 @@ fn check_steps(
             instances::refute(terms, evaluator, &claim, decision.answer.question.model, watch)
                 .map(|found| found.is_none())
         } else {
-            passes_samples(decision, &claim)
+            passes_samples(decision, &claim, &bodies)
         };
         match holds {
             Ok(true) => checked += 1,
@@ -135,4 +167,16 @@ fn check_steps(
         }
     }
     Ok(Ok(CrossCheck::Steps { checked, skipped }))
+}
+
+/// The script's definitions, and those that a proof adds to state a property.
+struct Extended<'a> {
+    script: &'a mut dyn Definitions,
+    bodies: &'a FxHashMap<Name, Term>,
+}
+
+impl Definitions for Extended<'_> {
+    fn unfold(&mut self, terms: &mut Terms, call: Name) -> Result<Term, Diagnostic> {
+        self.bodies.get(&call).map_or_else(|| self.script.unfold(terms, call), |&body| Ok(body))
+    }
 }

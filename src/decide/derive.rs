@@ -40,10 +40,10 @@ pub fn derive(
 ) -> Derived<Attempt> {
     let sides @ (left, right) = goal.sides(kernel.terms_mut());
     let facts = [left, right].map(|side| kernel.terms().facts(side));
-    if engine == Engine::Normalise || facts.iter().any(|facts| facts.beyond_paper) {
+    if engine == Engine::Normalise {
         return normalise(kernel, goal);
     }
-    let rules = Rules::new(kernel, lemmas);
+    let rules = Rules::new(kernel, lemmas, &[left, right]);
     let mut search = Search::new(&rules);
     if let Some(theorem) = search.one_step(kernel, left, right)? {
         return Ok(Attempt::Proved(theorem));

@@ -1,7 +1,7 @@
 //! Which of the prover and the checker a claim goes to, and what their results amount to.
 
 use super::derive::{Attempt, derive};
-use super::{Conclusion, Context, Decision, Note, claim_of, cross_check};
+use super::{Conclusion, Context, Decision, Note, Workspace, claim_of, cross_check};
 use crate::base::{Cause, Diagnostic, Halt, Limit};
 use crate::kernel::theory::{Logic, Origin};
 use crate::kernel::{Goal, Relation};
@@ -28,70 +28,79 @@ impl Context {
         let Some(logic) = Logic::of(answer.question.model) else { return Ok(None) };
         let (terms, evaluator, _) = workspace.parts();
         let sides = evaluator.inline(terms, &[left, right])?;
-        let is_beyond = sides.iter().any(|&side| terms.facts(side).beyond_paper);
-        if is_beyond {
-            answer.notes.push(Note::BeyondPaper);
-        } else if evaluator.has_lowered() {
+        if evaluator.has_lowered() {
             answer.notes.push(Note::Lowered);
         }
         workspace.kernel.restart(self.options.theories.get(logic));
-        Ok((!is_beyond).then_some(Goal { left: sides[0], relation, right: sides[1] }))
+        Ok(Some(Goal { left: sides[0], relation, right: sides[1] }))
     }
 
     /// Decides a claim whose terms are in the decision's workspace.
     pub fn decide(&self, mut decision: Decision, claim: Claim) -> Result<Decision, Diagnostic> {
+        if let Claim::Refines { model, .. } | Claim::Has { model, .. } = claim {
+            decision.answer.question.model = model;
+        }
+        decision.set_claim(claim.clone());
+        let question = &decision.answer.question;
+        // These models have no normal forms to try first.
+        if question.variables.is_empty() && !matches!(question.model, Model::Cs | Model::Fd) {
+            return self.check_then_derive(&mut decision).map(|()| decision);
+        }
         match self.goal_of(&mut decision, &claim) {
-            Err(diagnostic) => decision.answer.give_up(diagnostic)?,
+            Err(diagnostic) => {
+                decision.answer.question.claim = None;
+                decision.answer.give_up(diagnostic)?;
+            }
+            Ok(None) if decision.answer.question.variables.is_empty() => {
+                self.check_then_derive(&mut decision)?
+            }
             Ok(None) => {
-                decision.set_claim(claim);
-                let question = &decision.answer.question;
-                if !question.variables.is_empty()
-                    && matches!(question.model, Model::Traces | Model::Failures)
-                {
-                    decision.answer.notes.push(Note::ModelWithoutLaws);
-                }
                 let consulted = decision.consult_checker();
                 decision.conclude_semantically(consulted)?;
             }
             Ok(Some(goal)) => {
                 decision.set_claim(claim_of(goal, decision.workspace.kernel.theory().logic()));
-                let terms = decision.workspace.kernel.terms();
-                let is_recursive =
-                    terms.facts(goal.left).recursion || terms.facts(goal.right).recursion;
-                if is_recursive && decision.answer.question.variables.is_empty() {
-                    self.decide_recursive(&mut decision, goal)?;
-                } else {
+                let facts = [goal.left, goal.right]
+                    .map(|side| decision.workspace.kernel.terms().facts(side));
+                let is_of_paper = facts.iter().all(|facts| !facts.recursion && !facts.beyond_paper);
+                if is_of_paper || !decision.answer.question.variables.is_empty() {
                     self.decide_by_laws(&mut decision, goal)?;
+                } else if !self.derive_briefly(&mut decision, goal)? {
+                    self.check_then_derive(&mut decision)?;
                 }
             }
         }
         Ok(decision)
     }
 
-    /// The laws prove few of these, so the prover gets few steps before the checker decides.
-    fn decide_recursive(&self, decision: &mut Decision, goal: Goal) -> Result<(), Diagnostic> {
+    /// Whether the laws alone prove the goal in a few steps, with any recursion left opaque.
+    fn derive_briefly(&self, decision: &mut Decision, goal: Goal) -> Result<bool, Diagnostic> {
         const SHARE_OF_STEPS: usize = 50;
-        let kernel = &mut decision.workspace.kernel;
-        let lemmas = self.lemmas_in(kernel);
+        let Workspace { kernel, evaluator } = &mut decision.workspace;
+        let lemmas = self.lemmas_in(kernel, evaluator);
         let whole = kernel.watch().clone();
         kernel.set_watch(whole.capped(Limit::Steps, whole.limits.steps / SHARE_OF_STEPS));
         let attempt = derive(kernel, goal, &lemmas, self.options.engine);
         kernel.set_watch(whole);
+        let Ok(Attempt::Proved(theorem)) = attempt else { return Ok(false) };
+        let sides = [goal.left, goal.right];
+        let is_opaque = sides.iter().any(|&side| kernel.terms().facts(side).recursion)
+            && kernel.foundation(theorem).is_ok_and(|it| it.principles.is_empty());
         // Whether a faulty call matters is for the checker to say: it may never be reached.
-        let is_faulty = |fault: Diagnostic| fault.cause() == Cause::Invalid;
-        if let Ok(Attempt::Proved(theorem)) = attempt
-            && !decision.workspace.unfold_calls(&[goal.left, goal.right]).is_err_and(is_faulty)
+        if decision
+            .workspace
+            .unfold_calls(&sides)
+            .is_err_and(|fault| fault.cause() == Cause::Invalid)
         {
-            decision.answer.notes.push(Note::OpaqueRecursion);
-            return self.accept(decision, goal, theorem, lemmas);
+            return Ok(false);
         }
-        let consulted = decision.consult_checker();
-        decision.conclude_semantically(consulted)
+        decision.answer.notes.extend(is_opaque.then_some(Note::OpaqueRecursion));
+        self.accept(decision, goal, theorem, lemmas).map(|()| true)
     }
 
     fn decide_by_laws(&self, decision: &mut Decision, goal: Goal) -> Result<(), Diagnostic> {
-        let kernel = &mut decision.workspace.kernel;
-        let lemmas = self.lemmas_in(kernel);
+        let Workspace { kernel, evaluator } = &mut decision.workspace;
+        let lemmas = self.lemmas_in(kernel, evaluator);
         let (theory, engine) = (kernel.theory(), self.options.engine);
         let asks_for_laws =
             self.options.theories.is_custom(theory.logic()) || engine == Engine::Search;
@@ -123,7 +132,7 @@ impl Context {
 }
 
 impl Decision {
-    fn conclude_semantically(
+    pub(super) fn conclude_semantically(
         &mut self,
         consulted: Result<Option<bool>, Diagnostic>,
     ) -> Result<(), Diagnostic> {

@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::workspace::confirm_definitions;
 use super::{Context, Decision};
 use crate::base::Diagnostic;
-use crate::cspm::{Assertion, Notice, Script};
+use crate::cspm::{Assertion, Evaluator, Notice, Script};
 use crate::kernel::Kernel;
 use crate::kernel::certificate::Certificate;
 use crate::kernel::theory::{Logic, Theory};
@@ -65,10 +66,14 @@ impl Context {
         self.lemmas.clear();
     }
 
-    /// The remembered laws that `kernel` can prove again from its own theory.
-    pub fn lemmas_in(&self, kernel: &mut Kernel) -> Vec<NamedLemma> {
+    /// The remembered laws that `kernel` can prove again, from its own theory and these definitions.
+    pub fn lemmas_in(&self, kernel: &mut Kernel, evaluator: &mut Evaluator) -> Vec<NamedLemma> {
         let replay = |law: &ProvedLaw| {
             let (_, theorem) = law.certificate.replay(kernel).ok()?;
+            if !law.certificate.definitions.is_empty() {
+                let foundation = kernel.foundation(theorem).ok()?;
+                confirm_definitions(kernel.terms_mut(), evaluator, &foundation, &[]).ok()?;
+            }
             (!theorem.is_trivial()).then(|| NamedLemma { name: law.name.clone(), theorem })
         };
         self.lemmas.iter().filter_map(replay).collect()
@@ -83,7 +88,7 @@ pub fn warnings(script: &Script) -> impl Iterator<Item = Diagnostic> {
             let has_it = |logic| Theory::built_in(logic).find(name).is_some();
             let warning =
                 Diagnostic::warning(format!("`{name}` is also the name of a built-in law"));
-            Logic::BOTH.into_iter().any(has_it).then(|| warning.at(source, span.clone()))
+            Logic::ALL.into_iter().any(has_it).then(|| warning.at(source, span.clone()))
         }
     })
 }

@@ -10,6 +10,8 @@ mod laws;
 mod lowering_tests;
 mod options;
 mod overrides;
+mod property;
+mod recursive;
 mod verify;
 mod workspace;
 
@@ -19,8 +21,9 @@ pub use answer::{
     Answer, Basis, Conclusion, CrossCheck, Dispute, Evidence, Note, Question, Verdict,
 };
 pub use laws::{ProvedLaw, Scheduler, Sequential, check_in_order, warnings};
-pub use options::{CrossChecking, Options, Theories};
+pub use options::{CrossChecking, Deriving, Options, Theories};
 pub use overrides::{Overrides, Setting, seconds};
+pub use recursive::AUTO_STATES;
 pub use verify::{Verified, verify};
 pub use workspace::{Decision, Workspace};
 
@@ -28,11 +31,9 @@ use crate::base::{Diagnostic, Signals, Source, Watch};
 use crate::cspm::{Assertion, Evaluator, Script};
 use crate::kernel::theory::Logic;
 use crate::kernel::{Goal, Kernel, Theorem};
+use crate::prove::NamedLemma;
 use crate::prove::normalise::Normaliser;
-use crate::prove::{NamedLemma, Proof};
 use crate::term::{Claim, Term};
-
-pub const BEYOND_PAPER: &str = "termination, one-to-many renaming and the parallel operators that use them lie outside the axioms";
 
 /// Definitions, proved laws and options: everything that an answer depends on. Each goal gets
 /// terms and a kernel of its own, so goals do not affect each other and can run side by side.
@@ -47,6 +48,15 @@ pub struct Context {
 impl Context {
     pub fn new(options: Options, signals: Arc<Signals>) -> Context {
         Context { options, signals, ..Context::default() }
+    }
+
+    /// An export is of a derivation, so it is worth more work than a verdict is.
+    pub fn exporting(&self) -> Context {
+        let mut context = self.clone();
+        if context.options.derive == Deriving::Auto {
+            context.options.derive = Deriving::Always;
+        }
+        context
     }
 
     /// Starts the clock for one piece of work.
@@ -90,6 +100,11 @@ impl Context {
                 return Err(Diagnostic::unsupported("a recursive process has no normal form")
                     .with_help("`lts --minimise` gives its smallest transition system"));
             }
+            if !matches!(kernel.theory().logic(), Logic::Cs | Logic::Fd) {
+                return Err(Diagnostic::unsupported(
+                    "only the models `cs` and `fd` have normal forms here",
+                ));
+            }
             Ok(Normaliser::new(kernel).normal_form(term)?)
         })
     }
@@ -111,15 +126,12 @@ impl Context {
         let (terms, evaluator, _) = decision.workspace.parts();
         let term = evaluator.process(terms, process)?;
         let term = evaluator.inline(terms, &[term])?[0];
-        if terms.facts(term).beyond_paper {
-            return Err(Diagnostic::unsupported(BEYOND_PAPER));
-        }
         if terms.facts(term).recursion {
             decision.workspace.unfold_calls(&[term])?;
             decision.answer.notes.push(Note::OpaqueRecursion);
         }
-        let kernel = &mut decision.workspace.kernel;
-        let lemmas = self.lemmas_in(kernel);
+        let Workspace { kernel, evaluator } = &mut decision.workspace;
+        let lemmas = self.lemmas_in(kernel, evaluator);
         let theorem = derive(kernel, term, &lemmas)?;
         let goal = Goal::equation(term, theorem.right());
         decision.answer.question.text = goal.text(kernel.terms(), self.options.logic, 200);
@@ -134,7 +146,7 @@ impl Context {
         theorem: Theorem,
         lemmas: Vec<NamedLemma>,
     ) -> Result<(), Diagnostic> {
-        let proof = Proof::new(&mut decision.workspace.kernel, goal, theorem, lemmas)?;
+        let proof = decision.workspace.proof(goal, theorem, lemmas, &[])?;
         decision.set_claim(claim_of(goal, proof.logic()));
         decision.answer.conclusion = cross_check::proof(decision, proof, self.options.cross_check)?;
         Ok(())

@@ -18,12 +18,26 @@ pub enum CrossChecking {
     Off,
 }
 
+/// Whether a true goal that needs the rules for recursion gets a derivation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Deriving {
+    /// If the system is small or its parts reduce well, and for an export
+    #[default]
+    Auto,
+    /// Whatever it costs, within the limits
+    Always,
+    /// Leave it to the checker
+    Never,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// The model in which `=` is meant.
     pub logic: Logic,
     pub engine: Engine,
     pub cross_check: CrossChecking,
+    pub derive: Deriving,
     pub limits: Limits,
     pub theories: Theories,
 }
@@ -31,8 +45,8 @@ pub struct Options {
 /// The laws for each model: the built-in ones, unless the user replaced or removed some.
 #[derive(Clone, Debug, Default)]
 pub struct Theories {
-    cs: Option<Arc<Theory>>,
-    fd: Option<Arc<Theory>>,
+    /// By [`Logic`], with whether the model's own laws were changed.
+    custom: [Option<(Arc<Theory>, bool)>; Logic::ALL.len()],
 }
 
 impl Theories {
@@ -58,10 +72,13 @@ impl Theories {
             };
             unknown.retain(|name| whole.find(name).is_none());
             let is_changed =
-                !files.is_empty() || without.iter().any(|name| whole.find(name).is_some());
-            Ok::<_, Diagnostic>(is_changed.then(|| Arc::new(whole.without(without))))
+                !files.is_empty() || whole.own_laws().any(|(_, law)| without.contains(&law.name));
+            Ok::<_, Diagnostic>(Some((Arc::new(whole.without(without)), is_changed)))
         };
-        let theories = Theories { cs: theory(Logic::Cs)?, fd: theory(Logic::Fd)? };
+        let mut theories = Theories::default();
+        for logic in Logic::ALL {
+            theories.custom[logic as usize] = theory(logic)?;
+        }
         match unknown.first() {
             None => Ok(theories),
             Some(name) => {
@@ -71,16 +88,14 @@ impl Theories {
         }
     }
 
-    fn custom(&self, logic: Logic) -> Option<&Arc<Theory>> {
-        if logic == Logic::Cs { self.cs.as_ref() } else { self.fd.as_ref() }
-    }
-
     pub fn get(&self, logic: Logic) -> Arc<Theory> {
-        self.custom(logic).map_or_else(|| Theory::built_in(logic), Arc::clone)
+        self.custom[logic as usize]
+            .as_ref()
+            .map_or_else(|| Theory::built_in(logic), |it| Arc::clone(&it.0))
     }
 
     /// Whether the user chose the laws, and so asks what follows from them.
     pub fn is_custom(&self, logic: Logic) -> bool {
-        self.custom(logic).is_some()
+        self.custom[logic as usize].as_ref().is_some_and(|it| it.1)
     }
 }

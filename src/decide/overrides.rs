@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Context, CrossChecking, Options, Theories};
+use super::{Context, CrossChecking, Deriving, Options, Theories};
 use crate::base::{Diagnostic, Limit, Source};
 use crate::cspm::nearest;
 use crate::kernel::theory::{AxiomFile, Logic};
@@ -18,6 +18,7 @@ pub struct Overrides {
     pub axioms: Vec<PathBuf>,
     pub without: Vec<String>,
     pub cross_check: Option<CrossChecking>,
+    pub derive: Option<Deriving>,
     pub timeout: Option<Duration>,
     pub limits: BTreeMap<Limit, usize>,
 }
@@ -30,6 +31,7 @@ pub enum Setting {
     Axioms,
     Without,
     CrossCheck,
+    Derive,
     Timeout,
     Limit(Limit),
 }
@@ -40,14 +42,25 @@ const ENGINES: [(&str, Engine); 3] =
 const CROSS_CHECKS: [(&str, CrossChecking); 3] =
     [("goal", CrossChecking::Goal), ("steps", CrossChecking::Steps), ("off", CrossChecking::Off)];
 
+const DERIVINGS: [(&str, Deriving); 3] =
+    [("auto", Deriving::Auto), ("always", Deriving::Always), ("never", Deriving::Never)];
+
 impl Setting {
     /// The value that unsets one.
     pub const DEFAULT: &str = "default";
 
     pub fn all() -> impl Iterator<Item = Setting> {
-        [Self::Model, Self::Engine, Self::Axioms, Self::Without, Self::CrossCheck, Self::Timeout]
-            .into_iter()
-            .chain(Limit::ALL.map(Setting::Limit))
+        [
+            Self::Model,
+            Self::Engine,
+            Self::Axioms,
+            Self::Without,
+            Self::CrossCheck,
+            Self::Derive,
+            Self::Timeout,
+        ]
+        .into_iter()
+        .chain(Limit::ALL.map(Setting::Limit))
     }
 
     pub fn name(self) -> &'static str {
@@ -57,6 +70,7 @@ impl Setting {
             Setting::Axioms => "axioms",
             Setting::Without => "without",
             Setting::CrossCheck => "cross-check",
+            Setting::Derive => "derive",
             Setting::Timeout => "timeout",
             Setting::Limit(limit) => limit.option().trim_start_matches('-'),
         }
@@ -130,6 +144,7 @@ impl Overrides {
             }
             Setting::Without => list(self.without.clone()),
             Setting::CrossCheck => spelling(&CROSS_CHECKS, self.cross_check),
+            Setting::Derive => spelling(&DERIVINGS, self.derive),
             Setting::Timeout => self.timeout.map(|time| time.as_secs_f64().to_string()),
             Setting::Limit(limit) => self.limits.get(&limit).map(usize::to_string),
         }
@@ -160,6 +175,7 @@ impl Overrides {
             Setting::CrossCheck => {
                 self.cross_check = setting.one_of("WHAT", values, &CROSS_CHECKS)?
             }
+            Setting::Derive => self.derive = setting.one_of("WHEN", values, &DERIVINGS)?,
             Setting::Timeout => self.timeout = setting.one("SECONDS", values, time)?,
             Setting::Limit(limit) => {
                 let value = setting.one("N", values, number)?;
@@ -179,6 +195,7 @@ impl Overrides {
             axioms: axioms.iter().map(absolute).collect(),
             without: if self.without.is_empty() { base } else { self }.without.clone(),
             cross_check: self.cross_check.or(base.cross_check),
+            derive: self.derive.or(base.derive),
             timeout: self.timeout.or(base.timeout),
             limits: base.limits.clone().into_iter().chain(self.limits.clone()).collect(),
         }
@@ -195,6 +212,7 @@ impl Overrides {
             model: Some(options.logic.model()),
             engine: Some(options.engine),
             cross_check: Some(options.cross_check),
+            derive: Some(options.derive),
             timeout: options.limits.timeout,
             limits: Limit::ALL.map(|limit| (limit, options.limits.get(limit))).into(),
             ..self.clone()
@@ -215,6 +233,7 @@ impl Overrides {
         let (watch, options) = (context.watch(), &mut context.options);
         options.engine = self.engine.unwrap_or(options.engine);
         options.cross_check = self.cross_check.unwrap_or(options.cross_check);
+        options.derive = self.derive.unwrap_or(options.derive);
         let files = self.axioms.iter().map(|path| AxiomFile::parse(&Source::read(path, &watch)?));
         let files = files.collect::<Result<Vec<_>, _>>()?;
         for (path, _) in self.axioms.iter().zip(&files).filter(|(_, file)| file.laws.is_empty()) {
@@ -222,7 +241,7 @@ impl Overrides {
         }
         let are_all_for =
             |logic| !files.is_empty() && files.iter().all(|file| file.logic == Some(logic));
-        let declared = Logic::BOTH.into_iter().find(|&logic| are_all_for(logic));
+        let declared = Logic::ALL.into_iter().find(|&logic| are_all_for(logic));
         options.logic = match (self.model, self.model.and_then(Logic::of)) {
             (_, Some(logic)) if declared.is_none_or(|declared| declared == logic) => logic,
             (Some(model), logic) if !takes_any_model => {

@@ -6,13 +6,13 @@ use super::Theories;
 use crate::base::{Diagnostic, Source, Watch};
 use crate::kernel::certificate::{Certificate, Rejection};
 use crate::kernel::theory::Logic;
-use crate::kernel::{Goal, Kernel, Theorem};
+use crate::kernel::{Foundation, Goal, Kernel};
 
 /// A goal that the kernel has proved from a certificate of so many steps.
 pub struct Verified {
     pub kernel: Kernel,
     pub goal: Goal,
-    pub theorem: Theorem,
+    pub foundation: Foundation,
     pub steps: usize,
 }
 
@@ -30,7 +30,9 @@ pub fn verify(
     let mut kernel = Kernel::new(theories.get(required.unwrap_or(certificate.theory)), watch);
     match certificate.replay(&mut kernel) {
         Ok((goal, theorem)) => {
-            Ok(Ok(Verified { kernel, goal, theorem, steps: certificate.steps.len() }))
+            Ok(kernel.foundation(theorem).map_err(|refusal| refusal.to_string()).map(
+                |foundation| Verified { kernel, goal, foundation, steps: certificate.steps.len() },
+            ))
         }
         Err(Rejection::Wrong(cause)) => Ok(Err(cause)),
         Err(Rejection::Halted(halt)) => Err(halt.into()),

@@ -1,12 +1,14 @@
 //! Where the terms and theorems of one goal live.
 
+use rustc_hash::FxHashSet;
+
 use super::{Answer, Conclusion, Evidence, Question, instances};
 use crate::base::{Diagnostic, Watch};
 use crate::check;
 use crate::cspm::Evaluator;
-use crate::kernel::Kernel;
-use crate::prove::Proof;
-use crate::term::{Claim, Definitions, Node, Term, Terms};
+use crate::kernel::{Foundation, Goal, Kernel, Theorem};
+use crate::prove::{NamedLemma, Proof};
+use crate::term::{Claim, Definitions, Name, Node, Term, Terms};
 
 pub struct Workspace {
     pub kernel: Kernel,
@@ -21,6 +23,19 @@ impl Workspace {
         (terms, &mut self.evaluator, watch)
     }
 
+    /// The theorem as a proof of the goal, from the script's definitions and those `added`.
+    pub(super) fn proof(
+        &mut self,
+        goal: Goal,
+        theorem: Theorem,
+        lemmas: Vec<NamedLemma>,
+        added: &[Name],
+    ) -> Result<Proof, Diagnostic> {
+        let proof = Proof::new(&mut self.kernel, goal, theorem, lemmas)?;
+        confirm_definitions(self.kernel.terms_mut(), &mut self.evaluator, proof.foundation(), added)
+            .map(|()| proof)
+    }
+
     /// Fails if a call that was not inlined stayed because it cannot be evaluated.
     pub(super) fn unfold_calls(&mut self, roots: &[Term]) -> Result<(), Diagnostic> {
         let (terms, evaluator, _) = self.parts();
@@ -31,6 +46,27 @@ impl Workspace {
         }
         Ok(())
     }
+}
+
+/// Fails unless each definition that a proof unfolds is the script's, or is of one of the
+/// `added` names, which the script must not have.
+pub(super) fn confirm_definitions(
+    terms: &mut Terms,
+    evaluator: &mut Evaluator,
+    foundation: &Foundation,
+    added: &[Name],
+) -> Result<(), Diagnostic> {
+    let added: FxHashSet<_> = added.iter().collect();
+    for &(name, body) in &foundation.definitions {
+        let expected = (!added.contains(&name)).then_some(body);
+        if evaluator.unfold(terms, name).ok() != expected {
+            let name = terms.text(name);
+            return Err(Diagnostic::invalid(format!(
+                "the proof rests on another definition of `{name}`"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// An answer, with the workspace that gives its terms their meaning.

@@ -19,6 +19,8 @@ impl Relation {
             (Relation::Equals, _) => "=",
             (Relation::Refines, Logic::Cs) => "[CS=",
             (Relation::Refines, Logic::Fd) => "[FD=",
+            (Relation::Refines, Logic::Failures) => "[F=",
+            (Relation::Refines, Logic::Traces) => "[T=",
         }
     }
 }
@@ -45,7 +47,7 @@ impl Goal {
 
     pub fn is_proved_by(self, kernel: &Kernel, theorem: Theorem) -> bool {
         let (left, right) = (theorem.left(), theorem.right());
-        kernel.owns(theorem)
+        kernel.admit_closed(&[theorem]).is_ok()
             && match self.relation {
                 Relation::Equals => (left, right) == (self.left, self.right),
                 Relation::Refines => {

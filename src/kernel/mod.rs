@@ -1,16 +1,18 @@
 //! The trusted core: the only code that can make a [`Theorem`].
 //!
 //! A theorem is an equation between terms that follows from the laws of one [`Theory`] by
-//! reflexivity, symmetry, transitivity, congruence, instances of laws and of earlier theorems, and
-//! the rearranging of a choice. Each rule checks its use and records one step, so the steps form
-//! a graph in which every premise precedes its conclusion. A rule costs about the size of its
-//! arguments. Calls and `mu` terms are opaque: no rule looks inside them.
+//! reflexivity, symmetry, transitivity, congruence, instances of laws and of earlier theorems, the
+//! rearranging of a choice, and the rules for recursion in [`fixed_point`] and [`tau_cycle`]. Each
+//! rule checks its use and records one step, so the steps form a graph in which every premise
+//! precedes its conclusion. A rule costs about the size of its arguments.
 
 pub mod certificate;
+mod fixed_point;
 mod goal;
 mod lineage;
 mod rearrangement;
 mod support;
+mod tau_cycle;
 #[cfg(test)]
 mod tests;
 mod theorem;
@@ -20,12 +22,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use fixed_point::{Family, Standing};
 pub use goal::{Goal, Relation};
 pub use rearrangement::Need;
-pub use theorem::{Proved, Refusal, Rule, Theorem};
+pub use support::Foundation;
+pub use tau_cycle::TauCycle;
+pub use theorem::{Principle, Proved, Refusal, Rule, Theorem};
 
 use crate::base::{Halt, Limit, Watch, deep};
 use crate::term::{Node, Term, Terms};
+use fixed_point::Assumptions;
 use lineage::Lineage;
 use theory::{LawId, NoInstance, Theory, Value};
 
@@ -33,6 +39,9 @@ pub struct Kernel {
     terms: Box<Terms>,
     theory: Arc<Theory>,
     steps: Vec<Rule>,
+    /// For each step, as far as the last that is not closed.
+    standings: Vec<Standing>,
+    families: Vec<Assumptions>,
     lineage: Lineage,
     watch: Watch,
     /// Terms visited by rules, so that few steps cannot hide much work.
@@ -46,6 +55,8 @@ impl Clone for Kernel {
             terms: self.terms.clone(),
             theory: Arc::clone(&self.theory),
             steps: self.steps.clone(),
+            standings: self.standings.clone(),
+            families: self.families.clone(),
             lineage: self.lineage.branch(self.steps.len()),
             watch: self.watch.clone(),
             visits: self.visits,
@@ -58,13 +69,14 @@ impl Kernel {
 
     pub fn new(theory: Arc<Theory>, watch: Watch) -> Kernel {
         let (terms, lineage) = (Terms::new(), Lineage::new());
-        Kernel { terms, theory, steps: Vec::new(), lineage, watch, visits: 0 }
+        let (steps, standings, families) = Default::default();
+        Kernel { terms, theory, steps, standings, families, lineage, watch, visits: 0 }
     }
 
     /// Keeps the terms and goes on under `theory`, refusing every theorem made so far.
     pub fn restart(&mut self, theory: Arc<Theory>) {
         (self.theory, self.lineage) = (theory, Lineage::new());
-        (self.steps, self.visits) = (Vec::new(), 0);
+        (self.steps, self.standings, self.families, self.visits) = Default::default();
     }
 
     /// Runs `work`. If it fails, the terms and theorems that it made are gone, and their memory too.
@@ -79,6 +91,7 @@ impl Kernel {
         if result.is_err() && self.lineage.current == stamp {
             (self.lineage, self.visits) = (self.lineage.branch(steps), visits);
             self.steps.truncate(steps);
+            self.standings.truncate(steps);
             self.steps.shrink_to_fit();
             self.terms.truncate(terms);
         }
@@ -117,10 +130,6 @@ impl Kernel {
         theorem.step.is_none_or(|(stamp, index)| self.lineage.accepts(stamp, index as usize))
     }
 
-    fn admit(&self, premises: &[Theorem]) -> Result<(), Refusal> {
-        if premises.iter().all(|&it| self.owns(it)) { Ok(()) } else { Err(Refusal::Foreign) }
-    }
-
     pub fn rule(&self, theorem: Theorem) -> &Rule {
         assert!(self.owns(theorem), "a theorem of another kernel has no record here");
         theorem.index().map_or(&Rule::Reflexivity, |index| &self.steps[index])
@@ -134,32 +143,40 @@ impl Kernel {
         self.watch.tick()
     }
 
-    fn record(&mut self, left: Term, right: Term, rule: Rule) -> Proved {
-        if self.terms.facts(left).beyond_paper || self.terms.facts(right).beyond_paper {
-            return Err(Refusal::BeyondPaper);
-        }
+    #[inline]
+    fn record(&mut self, left: Term, right: Term, rule: Rule, standing: Standing) -> Proved {
         if left == right {
-            return Ok(Theorem::reflexivity(left));
+            Ok(Theorem::reflexivity(left))
+        } else {
+            self.push(left, right, rule, standing)
         }
+    }
+
+    #[inline]
+    fn push(&mut self, left: Term, right: Term, rule: Rule, standing: Standing) -> Proved {
         self.visit(0)?;
         let index = u32::try_from(self.steps.len());
         let index = index.map_err(|_| Halt::Limit(Limit::Steps, u32::MAX as usize))?;
+        if standing != Standing::Closed {
+            self.standings.resize(self.steps.len(), Standing::Closed);
+            self.standings.push(standing);
+        }
         self.steps.push(rule);
         Ok(Theorem { left, right, step: Some((self.lineage.current, index)) })
     }
 
     /// From `P = Q`, `Q = P`.
     pub fn symmetry(&mut self, premise: Theorem) -> Proved {
-        self.admit(&[premise])?;
+        let standing = self.admit(&[premise])?;
         if let Rule::Symmetry(original) = *self.rule(premise) {
             return Ok(original);
         }
-        self.record(premise.right, premise.left, Rule::Symmetry(premise))
+        self.record(premise.right, premise.left, Rule::Symmetry(premise), standing)
     }
 
     /// From `P = Q` and `Q = R`, `P = R`.
     pub fn transitivity(&mut self, first: Theorem, second: Theorem) -> Proved {
-        self.admit(&[first, second])?;
+        let standing = self.admit(&[first, second])?;
         if first.right != second.left {
             Err(Refusal::Gap)
         } else if first.is_trivial() {
@@ -167,14 +184,14 @@ impl Kernel {
         } else if second.is_trivial() {
             Ok(first)
         } else {
-            self.record(first.left, second.right, Rule::Transitivity(first, second))
+            self.record(first.left, second.right, Rule::Transitivity(first, second), standing)
         }
     }
 
     /// From an equation for each operand of `term`, the equation for `term`.
     pub fn congruence(&mut self, term: Term, premises: &[Theorem]) -> Proved {
-        self.admit(premises)?;
         let node = self.terms.node(term);
+        let standing = self.admit(premises)?.under(node)?;
         if matches!(node, Node::Mu(..)) {
             return Err(Refusal::UnderMu);
         }
@@ -186,14 +203,16 @@ impl Kernel {
         }
         let mut rights = premises.iter().map(|premise| premise.right);
         let right = self.terms.add(node.map(|operand| rights.next().unwrap_or(operand)));
-        self.record(term, right, Rule::Congruence(premises[0], premises.get(1).copied()))
+        self.record(term, right, Rule::Congruence(premises[0], premises.get(1).copied()), standing)
     }
 
     /// An instance of a law, from left to right.
     pub fn law(&mut self, id: LawId, values: Vec<Value>) -> Proved {
         let law = self.theory.law(id);
-        match law.equation.instantiate(&mut self.terms, &values, &self.watch) {
-            Ok((left, right)) => self.record(left, right, Rule::Law(id, values.into())),
+        match law.instantiate(&mut self.terms, &values, &self.watch) {
+            Ok((left, right)) => {
+                self.record(left, right, Rule::Law(id, values.into()), Standing::Closed)
+            }
             Err(NoInstance::Halted(halt)) => Err(halt.into()),
             Err(reason) => Err(Refusal::NoInstance(law.name.clone(), reason)),
         }
@@ -201,7 +220,7 @@ impl Kernel {
 
     /// An instance of a theorem: its proof holds whatever process a variable stands for.
     pub fn instance(&mut self, lemma: Theorem, values: Vec<(Term, Term)>) -> Proved {
-        self.admit(&[lemma])?;
+        self.admit_closed(&[lemma])?;
         let is_variable = |&(term, _): &(Term, Term)| matches!(self.terms.node(term), Node::Var(_));
         let mut done: FxHashMap<_, _> = values.iter().copied().filter(is_variable).collect();
         if done.len() != values.len() {
@@ -209,7 +228,7 @@ impl Kernel {
         }
         let left = self.substitute(lemma.left, &mut done)?;
         let right = self.substitute(lemma.right, &mut done)?;
-        self.record(left, right, Rule::Instance(lemma, values.into()))
+        self.record(left, right, Rule::Instance(lemma, values.into()), Standing::Closed)
     }
 
     /// `term` with variables replaced as `done` says, outside `mu`; `done` remembers the work.

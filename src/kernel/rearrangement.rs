@@ -3,7 +3,7 @@
 //! It stands for uses of associativity, commutativity, and the law that drops a `STOP` from `[]`
 //! or a repeat from `|~|`, and is refused if the theory lacks one that the step calls for.
 
-use super::{Kernel, Proved, Refusal, Rule, Theorem};
+use super::{Kernel, Proved, Refusal, Rule, Standing, Theorem};
 use crate::base::{Halt, Limit};
 use crate::kernel::theory::{Choice, Structure};
 use crate::term::{Op, Term};
@@ -49,7 +49,7 @@ impl Kernel {
             commutative: cite(reorders, structure.commutative, Need::Commutativity)?,
             absorbing: cite(absorbs, structure.absorbing, Need::Absorption)?,
         };
-        self.record(left, right, Rule::Rearrangement(choice, laws))
+        self.record(left, right, Rule::Rearrangement(choice, laws), Standing::Closed)
     }
 
     /// The operands of a tree of `op`, unless sharing makes them more than the limit on terms.

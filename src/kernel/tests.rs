@@ -174,13 +174,6 @@ fn rejects_a_one_to_many_renaming() {
 }
 
 #[test]
-fn rejects_termination() {
-    let mut k = kernel();
-    let values = vec![Value::Process(Term::SKIP)];
-    assert_eq!(k.named("I1", values), Err(Refusal::BeyondPaper));
-}
-
-#[test]
 fn rejects_a_dropped_summand() {
     for choice in [Choice::External, Choice::Internal] {
         let left = if choice == Choice::External { "P [] Q [] R" } else { "P |~| Q |~| R" };

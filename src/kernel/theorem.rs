@@ -3,9 +3,11 @@
 // A new rule must say what it rests on.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-use super::Need;
+use smallvec::{SmallVec, smallvec};
+
 use super::lineage::Stamp;
 use super::theory::{Choice, LawId, NoInstance, Structure, Value};
+use super::{Family, Need, TauCycle};
 use crate::base::Halt;
 use crate::term::Term;
 
@@ -31,7 +33,7 @@ impl Theorem {
         self.right
     }
 
-    /// Whether both sides are the same term. Every such theorem is by reflexivity.
+    /// Whether it is by reflexivity.
     pub fn is_trivial(self) -> bool {
         self.step.is_none()
     }
@@ -56,17 +58,58 @@ pub enum Rule {
     Instance(Theorem, Box<[(Term, Term)]>),
     /// With the laws that it calls for.
     Rearrangement(Choice, Structure),
+    /// A `mu`, or a name by its definition, which is the theorem itself.
+    Unfolding,
+    Assumption(Family),
+    /// A proof for each assumption of the family. The first has the theorem's own equation.
+    Fix(Family, Box<[Theorem]>),
+    /// A use of [`Rule::Fix`], and the same equation under its assumptions.
+    Discharge(Theorem, Theorem),
+    Cluster(Box<TauCycle>),
+    Cycle(Box<TauCycle>),
+    /// A use of [`Rule::Cluster`] or [`Rule::Cycle`], whose left side is the right of this theorem.
+    Member(Theorem),
 }
 
 impl Rule {
     pub fn premises(&self) -> impl DoubleEndedIterator<Item = Theorem> + use<> {
-        let (first, second) = match *self {
-            Rule::Reflexivity | Rule::Law(..) | Rule::Rearrangement(..) => (None, None),
-            Rule::Symmetry(premise) | Rule::Instance(premise, _) => (Some(premise), None),
-            Rule::Transitivity(first, second) => (Some(first), Some(second)),
-            Rule::Congruence(first, second) => (Some(first), second),
+        let premises: SmallVec<[Theorem; 2]> = match *self {
+            Rule::Reflexivity
+            | Rule::Law(..)
+            | Rule::Rearrangement(..)
+            | Rule::Unfolding
+            | Rule::Assumption(_) => SmallVec::new(),
+            Rule::Symmetry(premise)
+            | Rule::Instance(premise, _)
+            | Rule::Congruence(premise, None)
+            | Rule::Member(premise) => smallvec![premise],
+            Rule::Transitivity(first, second)
+            | Rule::Congruence(first, Some(second))
+            | Rule::Discharge(first, second) => smallvec![first, second],
+            Rule::Fix(_, ref proofs) => SmallVec::from_slice(proofs),
+            Rule::Cluster(ref cycle) | Rule::Cycle(ref cycle) => {
+                SmallVec::from_slice(&cycle.premises)
+            }
         };
-        first.into_iter().chain(second)
+        premises.into_iter()
+    }
+
+    /// The principle beyond equational logic that this step rests on.
+    pub fn principle(&self) -> Option<Principle> {
+        match self {
+            Rule::Reflexivity
+            | Rule::Symmetry(_)
+            | Rule::Transitivity(..)
+            | Rule::Congruence(..)
+            | Rule::Law(..)
+            | Rule::Instance(..)
+            | Rule::Rearrangement(..) => None,
+            Rule::Unfolding => Some(Principle::Unfolding),
+            Rule::Assumption(_) | Rule::Fix(..) | Rule::Discharge(..) => {
+                Some(Principle::GuardedRecursion)
+            }
+            Rule::Cluster(_) | Rule::Cycle(_) | Rule::Member(_) => Some(Principle::TauCycle),
+        }
     }
 
     /// The laws that this step assumes, beyond those of its premises.
@@ -78,10 +121,25 @@ impl Rule {
             | Rule::Symmetry(_)
             | Rule::Transitivity(..)
             | Rule::Congruence(..)
-            | Rule::Instance(..) => [None; 3],
+            | Rule::Instance(..)
+            | Rule::Unfolding
+            | Rule::Assumption(_)
+            | Rule::Fix(..)
+            | Rule::Discharge(..)
+            | Rule::Cluster(_)
+            | Rule::Cycle(_)
+            | Rule::Member(_) => [None; 3],
         };
         laws.into_iter().flatten()
     }
+}
+
+/// A way of reasoning about recursion. These are ours, not the paper's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Principle {
+    Unfolding,
+    GuardedRecursion,
+    TauCycle,
 }
 
 /// Why the kernel refused a step.
@@ -95,8 +153,30 @@ pub enum Refusal {
     NotOperands,
     #[error("nothing is rewritten under mu")]
     UnderMu,
-    #[error("the laws are not about termination, one-to-many renaming or other forms of parallel")]
-    BeyondPaper,
+    #[error("only a name or a mu can be unfolded")]
+    NotRecursion,
+    #[error("a recursion with a free variable cannot be unfolded")]
+    FreeVariable,
+    #[error("`{0}` has two definitions")]
+    Redefined(String),
+    #[error("an assumption can be used only under prefixes and choices, until it is proved")]
+    Assumed,
+    #[error("the assumptions of two families meet")]
+    OtherFamily,
+    #[error("the family is proved already, and takes no further assumption")]
+    Fixed,
+    #[error("an assumption is used where no prefix guards it")]
+    Unguarded,
+    #[error("an assumption has no proof")]
+    Unproved,
+    #[error("the terms do not lie on one cycle of silent steps")]
+    NoCycle,
+    #[error("a choice of prefixes is needed here")]
+    NoMenu,
+    #[error("a cycle through an external choice can have no exit")]
+    ExitUnderChoice,
+    #[error("the first premise is not about the sides of the cycle")]
+    NotSides,
     #[error("this is no instance of {0}: {1}")]
     NoInstance(String, NoInstance),
     #[error("an instance replaces distinct variables and nothing else")]

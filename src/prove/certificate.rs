@@ -2,10 +2,10 @@
 
 use crate::base::deep;
 use crate::kernel::certificate::{
-    Argument, Certificate, CitedLaw, Position, StatedGoal, StepEntry, TermEntry,
+    Argument, Certificate, CitedLaw, EventEntry, Position, StatedGoal, StepEntry, TermEntry,
 };
-use crate::kernel::theory::{LawId, Value};
-use crate::kernel::{Goal, Kernel, Refusal, Rule, Theorem};
+use crate::kernel::theory::{LawId, Origin, Value};
+use crate::kernel::{Family, Foundation, Goal, Kernel, Refusal, Rule, Theorem};
 use crate::term::{Event, EventSet, FxIndexSet, Node, Op, Renaming, Term, Terms};
 
 /// The longest side, in nodes, of a goal that is stated in text too.
@@ -20,19 +20,19 @@ pub fn certificate(kernel: &Kernel, goal: Goal, theorem: Theorem) -> Result<Cert
         events: FxIndexSet::default(),
         sets: FxIndexSet::default(),
         renamings: FxIndexSet::default(),
+        definitions: FxIndexSet::default(),
+        families: FxIndexSet::default(),
     };
     let sides = [goal.left, goal.right].map(|side| terms.facts(side));
-    if sides.iter().any(|side| side.beyond_paper) {
-        return Err(Refusal::BeyondPaper);
-    }
     let is_short = sides.iter().all(|side| side.size <= STATED_SIZE);
     let stated = StatedGoal {
         text: is_short.then(|| goal.text(terms, theory.logic(), usize::MAX)),
         left: tables.term(goal.left),
         relation: goal.relation,
         right: tables.term(goal.right),
+        conditions: [],
     };
-    let laws = kernel.laws_used(theorem);
+    let Foundation { laws, .. } = kernel.foundation(theorem)?;
     let steps = tables.steps(kernel, theorem, &laws);
     let cite = |&id| {
         let law = theory.law(id);
@@ -46,18 +46,30 @@ pub fn certificate(kernel: &Kernel, goal: Goal, theorem: Theorem) -> Result<Cert
     let (sets, renamings) = (tables.sets.clone(), tables.renamings.clone());
     let sets = sets.iter().map(|&set| tables.members(set)).collect();
     let renamings = renamings.iter().map(|&f| tables.pairs(f)).collect();
-    Ok(Certificate {
+    let event = |&event: &Event| match event {
+        Event::TICK => EventEntry::Tick,
+        _ => EventEntry::Named(terms.event_text(event).to_owned()),
+    };
+    let mut certificate = Certificate {
         format: Certificate::FORMAT.to_owned(),
-        version: Certificate::VERSION,
+        version: 2,
         theory: theory.logic(),
         goal: stated,
         laws: laws.iter().map(cite).collect(),
-        events: tables.events.iter().map(|&e| terms.event_text(e).to_owned()).collect(),
+        events: tables.events.iter().map(event).collect(),
         sets,
         renamings,
         terms: tables.terms,
+        definitions: tables.definitions.into_iter().collect(),
         steps,
-    })
+    };
+    // Earlier releases can check such a proof, if they have its laws.
+    let is_old =
+        |&id| theory.law(id).origin != Origin::Extension && theory.law(id).home == theory.logic();
+    if laws.iter().all(is_old) && certificate.fits_format_1() {
+        certificate.version = 1;
+    }
+    Ok(certificate)
 }
 
 struct WrittenTables<'a> {
@@ -67,6 +79,8 @@ struct WrittenTables<'a> {
     events: FxIndexSet<Event>,
     sets: FxIndexSet<EventSet>,
     renamings: FxIndexSet<Renaming>,
+    definitions: FxIndexSet<(Position, Position)>,
+    families: FxIndexSet<Family>,
 }
 
 fn position<T: std::hash::Hash + Eq>(table: &mut FxIndexSet<T>, item: T) -> Position {
@@ -80,10 +94,50 @@ impl WrittenTables<'_> {
         let mut steps = Vec::new();
         for theorem in kernel.support(root) {
             let maybe = |premise: Theorem| premise.index().map(|index| positions[index]);
-            // Only a congruence has trivial premises.
             let cite = |premise| maybe(premise).unwrap_or_default();
+            // Only a congruence can leave a trivial premise out.
+            let mut cite_all = |this: &mut Self, premises: &[Theorem]| -> Vec<Position> {
+                let mut trivial = |premise: Theorem| {
+                    steps.push(StepEntry::Refl(this.term(premise.left())));
+                    steps.len() as Position - 1
+                };
+                premises.iter().map(|&it| maybe(it).unwrap_or_else(|| trivial(it))).collect()
+            };
             let rule = kernel.rule(theorem);
-            steps.push(match rule {
+            let entry = match rule {
+                Rule::Unfolding => {
+                    let unfolded = self.term(theorem.left());
+                    if let Node::Call(_) = self.store.node(theorem.left()) {
+                        let body = self.term(theorem.right());
+                        self.definitions.insert((unfolded, body));
+                    }
+                    StepEntry::Unfold(unfolded)
+                }
+                Rule::Assumption(family) => {
+                    let family = position(&mut self.families, *family);
+                    StepEntry::Assume(family, self.term(theorem.left()), self.term(theorem.right()))
+                }
+                Rule::Fix(family, proofs) => StepEntry::Fix(
+                    position(&mut self.families, *family),
+                    cite_all(self, proofs).into(),
+                ),
+                Rule::Discharge(fixed, premise) => {
+                    StepEntry::Discharge(cite(*fixed), cite(*premise))
+                }
+                Rule::Cluster(cycle) => {
+                    let Node::Hide(_, set) = self.store.node(theorem.left()) else {
+                        unreachable!("a cluster is of hidings")
+                    };
+                    StepEntry::Cluster(
+                        position(&mut self.sets, set),
+                        cite_all(self, &cycle.premises).into(),
+                    )
+                }
+                Rule::Cycle(cycle) => {
+                    let nodes = cycle.nodes.iter().map(|&node| self.term(node)).collect();
+                    StepEntry::Cycle(Box::new((nodes, cite_all(self, &cycle.premises))))
+                }
+                Rule::Member(cycle) => StepEntry::Member(cite(*cycle), self.term(theorem.left())),
                 Rule::Reflexivity => StepEntry::Refl(self.term(theorem.left())),
                 Rule::Symmetry(premise) => StepEntry::Sym(cite(*premise)),
                 Rule::Transitivity(first, second) => StepEntry::Trans(cite(*first), cite(*second)),
@@ -103,7 +157,8 @@ impl WrittenTables<'_> {
                     self.term(theorem.left()),
                     self.term(theorem.right()),
                 ),
-            });
+            };
+            steps.push(entry);
             if let Some(index) = theorem.index() {
                 positions[index] = steps.len() as Position - 1;
             }
@@ -158,8 +213,14 @@ impl WrittenTables<'_> {
             Node::Binary(Op::Throw(set), p, q) => {
                 TermEntry::Throw(self.term(p), position(&mut self.sets, set), self.term(q))
             }
-            Node::Skip | Node::Binary(Op::Sequence | Op::Alphabetised(..) | Op::Linked(_), ..) => {
-                unreachable!("the kernel takes no term beyond the paper's syntax")
+            Node::Skip => TermEntry::Skip,
+            Node::Binary(Op::Sequence, p, q) => TermEntry::Sequence(self.term(p), self.term(q)),
+            Node::Binary(Op::Alphabetised(a, b), p, q) => {
+                let [a, b] = [a, b].map(|set| position(&mut self.sets, set));
+                TermEntry::Alphabetised(self.term(p), a, b, self.term(q))
+            }
+            Node::Binary(Op::Linked(links), p, q) => {
+                TermEntry::Linked(self.term(p), position(&mut self.renamings, links), self.term(q))
             }
         }
     }

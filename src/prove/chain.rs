@@ -11,7 +11,8 @@ use crate::term::{Node, Place, Term};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
     pub place: Place,
-    /// What is used there: an instance of a law or of a lemma, a lemma, or a rearrangement.
+    /// What is used there: an instance of a law or of a lemma, a lemma, a rearrangement, or a rule
+    /// for recursion.
     pub cited: Theorem,
     pub direction: Direction,
     /// The equation between the whole terms before and after.
@@ -130,6 +131,16 @@ impl Walk<'_> {
         self.kernel.watch().tick()?;
         match self.kernel.rule(theorem).clone() {
             Rule::Reflexivity => Ok(true),
+            Rule::Unfolding
+            | Rule::Assumption(_)
+            | Rule::Fix(..)
+            | Rule::Discharge(..)
+            | Rule::Cluster(_)
+            | Rule::Cycle(_)
+            | Rule::Member(_) => {
+                let variables = self.variables_of(theorem);
+                self.cite_lemma(theorem, &variables, direction)
+            }
             Rule::Symmetry(premise) => self.visit(premise, direction.reversed()),
             Rule::Transitivity(first, second) => {
                 let (first, second) = direction.orient((first, second));

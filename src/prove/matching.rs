@@ -6,13 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Direction;
+use super::{Direction, StepForm};
 use crate::base::deep;
 use crate::kernel::theory::Equation;
 use crate::kernel::theory::pattern::{
-    Choice, EventPattern, IndexedChoice, Pattern, SetPattern, Sort, Use, Value,
+    Choice, EventPattern, IndexedChoice, Pattern, SetPattern, Slot, Sort, Use, Value,
 };
-use crate::term::{EventSet, Node, Op, Term, Terms};
+use crate::term::{Event, EventSet, Node, Op, Term, Terms};
 
 /// Values for some of a law's variables, by slot.
 pub type Partial = Vec<Option<Value>>;
@@ -31,7 +31,12 @@ pub fn proposals(
     let goals = to.map(|to| goal(target, to)).into_iter().chain([goal(source, from)]).collect();
     let mut matcher = Matcher { equation, terms, most, found: Vec::new(), forks: 0 };
     let count = equation.variables.len();
-    matcher.solve(Branch { goals, values: vec![None; count], members: vec![Vec::new(); count] });
+    matcher.solve(Branch {
+        goals,
+        values: vec![None; count],
+        members: vec![Vec::new(); count],
+        has_tick: false,
+    });
     matcher.found
 }
 
@@ -82,6 +87,8 @@ struct Branch<'a> {
     values: Partial,
     /// For each family, the members found so far.
     members: Vec<Vec<Option<Value>>>,
+    /// Whether `SKIP` was read as a prefix, which says nothing of its continuation.
+    has_tick: bool,
 }
 
 impl Branch<'_> {
@@ -118,6 +125,13 @@ impl<'a> Matcher<'a> {
                         return self.split(chain, goal.term, &state);
                     }
                 }
+                (Pattern::Binary(Op::Sliding, menu, rest), _)
+                    if let Some(divergence) = divergences(menu) =>
+                {
+                    if !self.step_form(divergence, [menu, rest], goal.term, &mut state) {
+                        return;
+                    }
+                }
                 // The choice on the right may be empty, and then the `[>` is absent.
                 (Pattern::Binary(Op::Sliding, _, right), _) if matches!(&**right, Pattern::Indexed(chain) if chain.index_set().is_none()) =>
                     {}
@@ -128,13 +142,53 @@ impl<'a> Matcher<'a> {
         self.found.push(self.finish(state));
     }
 
-    fn finish(&self, Branch { mut values, members, .. }: Branch<'a>) -> Partial {
-        for ((slot, variable), members) in self.equation.variables.iter().enumerate().zip(members) {
-            if let Some(set) = variable.family
-                && variable.sort != Sort::IndexSet
-                && values[set] == Some(Value::Size(members.len()))
-            {
-                values[slot] = members.into_iter().collect::<Option<_>>().map(Value::Family);
+    /// Reads `term` as a step form, if the patterns are those of any menu and any successors.
+    fn step_form(
+        &self,
+        divergence: Slot,
+        parts: [&'a Pattern; 2],
+        term: Term,
+        state: &mut Branch<'a>,
+    ) -> bool {
+        let [Pattern::Indexed(menu), Pattern::Indexed(rest)] = parts else { return true };
+        let ([_, moves], [successors]) = (&menu.segments[..], &rest.segments[..]) else {
+            return true;
+        };
+        if !matches!(successors.body, Pattern::Var(_)) {
+            return true;
+        }
+        let Some(form) = StepForm::read(self.terms, term) else { return false };
+        let mut size = |slot, size| state.bind(Use { slot, index: None }, None, Value::Size(size));
+        let sizes = [(moves, &form.moves), (successors, &form.successors)];
+        let fits = size(divergence, form.divergences)
+            && sizes.iter().all(|(segment, terms)| {
+                segment.index_sets.first().is_some_and(|&set| size(set, terms.len()))
+            });
+        for (segment, terms) in sizes {
+            let members = terms.iter().enumerate();
+            state.goals.extend(members.map(|(at, &term)| Pending {
+                pattern: &segment.body,
+                term,
+                member: Some(at),
+            }));
+        }
+        fits
+    }
+
+    fn finish(&self, Branch { mut values, members, has_tick, .. }: Branch<'a>) -> Partial {
+        for ((slot, variable), mut members) in
+            self.equation.variables.iter().enumerate().zip(members)
+        {
+            let unread =
+                (has_tick && variable.sort == Sort::Process).then_some(Value::Process(Term::STOP));
+            match variable.family.map(|set| &values[set]) {
+                Some(&Some(Value::Size(size))) if members.len() <= size => {
+                    members.resize(size, None);
+                    let members = members.into_iter().map(|member| member.or(unread.clone()));
+                    values[slot] = members.collect::<Option<_>>().map(Value::Family);
+                }
+                Some(_) => {}
+                None => values[slot] = values[slot].take().or(unread),
             }
         }
         values
@@ -145,15 +199,25 @@ impl<'a> Matcher<'a> {
         let member = goal.member;
         let mut queue = |pattern, term| state.goals.push(Pending { pattern, term, member });
         match (goal.pattern, node) {
-            (Pattern::Stop, Node::Stop) | (Pattern::Div, Node::Div) => true,
+            (Pattern::Stop, Node::Stop)
+            | (Pattern::Div, Node::Div)
+            | (Pattern::Skip, Node::Skip) => true,
             (Pattern::Var(used), _) => state.bind(*used, member, Value::Process(goal.term)),
-            (Pattern::Prefix(pattern, then), Node::Prefix(event, p)) => {
-                queue(then, p);
+            (Pattern::Prefix(pattern, then), _)
+                if let Some((event, p)) = self.terms.as_move(goal.term) =>
+            {
+                if event == Event::TICK {
+                    state.has_tick = true
+                } else {
+                    queue(then, p)
+                }
                 match pattern {
                     EventPattern::Var(used) => state.bind(*used, member, Value::Event(event)),
-                    EventPattern::Image(..) => true,
+                    EventPattern::Tick | EventPattern::Image(..) => true,
                 }
             }
+            // The images of one event.
+            (Pattern::Prefix(EventPattern::Image(..), _), Node::Binary(Op::External, ..)) => true,
             (Pattern::Hide(process, pattern), Node::Hide(p, set)) => {
                 queue(process, p);
                 self.bind_set(pattern, set, member, state)
@@ -168,6 +232,12 @@ impl<'a> Matcher<'a> {
                 let mut sets = pattern.sets().zip(op.sets());
                 pattern.operator() == op.operator()
                     && sets.all(|(pattern, &set)| self.bind_set(pattern, set, member, state))
+                    && match (pattern, op) {
+                        (Op::Linked(used), Op::Linked(links)) => {
+                            state.bind(*used, member, Value::Renaming(links))
+                        }
+                        _ => true,
+                    }
             }
             _ => false,
         }
@@ -188,7 +258,7 @@ impl<'a> Matcher<'a> {
                 state.bind(*used, member, Value::Event(event))
             }
             (SetPattern::Literal(events), members) => members.len() <= events.len(),
-            (SetPattern::Combined(..), _) => true,
+            _ => true,
         }
     }
 
@@ -236,4 +306,11 @@ impl<'a> Matcher<'a> {
         }
         deep(|| self.solve(state));
     }
+}
+
+/// The index set of a menu that starts with any number of `DIV`s, as a step form's does.
+fn divergences(menu: &Pattern) -> Option<Slot> {
+    let Pattern::Indexed(menu) = menu else { return None };
+    let first = menu.segments.first().filter(|first| first.body == Pattern::Div)?;
+    first.index_sets.first().copied()
 }

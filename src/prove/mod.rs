@@ -3,14 +3,17 @@
 mod axiom;
 mod certificate;
 mod chain;
+mod lemmas;
 pub mod matching;
 pub mod normalise;
 mod outline;
 mod procedure;
 mod proof;
+pub mod recursion;
 mod regroup;
 mod rewrite;
 pub mod search;
+mod step_form;
 mod tactics;
 mod tidy;
 
@@ -21,6 +24,7 @@ pub use outline::Outline;
 pub use procedure::Procedure;
 pub use proof::{NamedLemma, Proof};
 pub use rewrite::{Direction, Fact, Given, Rewrite};
+pub use step_form::StepForm;
 pub use tactics::{Derived, Stuck, Tactics, only_difference};
 pub use tidy::tidy;
 

@@ -15,18 +15,26 @@ pub struct Outline {
     pub steps: usize,
 }
 
+/// Whether the rule draws one conclusion from a list of equations, and so is set apart.
+pub fn is_block(rule: &Rule) -> bool {
+    matches!(rule, Rule::Fix(..) | Rule::Cluster(_) | Rule::Cycle(_))
+}
+
 impl Outline {
     /// A part is set apart when its steps, times the size of the term that each would repeat,
     /// come to more than this.
     const CROWDED: usize = 700;
 
     /// A theorem becomes a lemma if it has a name, if it is long and used twice or as a general
-    /// fact, or if its context would drown it. The others are spelled out where they are used.
+    /// fact, or if its context would drown it. So do a block and its premises. The others are
+    /// spelled out where they are used.
     pub fn of(kernel: &Kernel, root: Theorem, is_named: impl Fn(Theorem) -> bool) -> Outline {
         #[derive(Clone, Copy, Default)]
         struct Usage {
             count: u32,
             instantiated: bool,
+            /// A rule for recursion takes it as a whole.
+            is_premise: bool,
             context: u32,
             length: usize,
         }
@@ -44,9 +52,13 @@ impl Outline {
             let size = |term| kernel.terms().facts(term).size;
             let uses =
                 if matches!(rule, Rule::Symmetry(_)) { usage[index].count.max(1) } else { 1 };
-            for premise in rule.premises().filter_map(Theorem::index) {
+            for premise in rule.premises() {
+                let is_plain =
+                    matches!(kernel.rule(premise), Rule::Unfolding | Rule::Assumption(_));
+                let Some(premise) = premise.index() else { continue };
                 is_spelled[premise] = true;
                 let used = &mut usage[premise];
+                used.is_premise |= rule.principle().is_some() && !is_plain;
                 used.count = used.count.saturating_add(uses);
                 used.instantiated |= matches!(rule, Rule::Instance(..));
                 if matches!(rule, Rule::Congruence(..)) {
@@ -60,12 +72,14 @@ impl Outline {
             let Some(index) = theorem.index().filter(|&index| is_spelled[index]) else { continue };
             let rule = kernel.rule(theorem);
             let premises = rule.premises().filter_map(Theorem::index);
+            let premises = premises.filter(|_| rule.principle().is_none());
             let length = premises.map(|premise| usage[premise].length).sum::<usize>().max(1);
-            let Usage { count, instantiated, context, .. } = usage[index];
+            let Usage { count, instantiated, is_premise, context, .. } = usage[index];
             let is_worth_it = length >= 2 && count >= 2 && (instantiated || length >= 3)
                 || length >= 4 && instantiated
                 || length >= 2 && length.saturating_mul(context as usize) > Self::CROWDED;
-            let is_lemma = theorem != root && (is_named(theorem) || is_worth_it);
+            let is_lemma = theorem != root
+                && (is_named(theorem) || is_worth_it || is_premise || is_block(rule));
             usage[index].length = if is_lemma { 1 } else { length };
             if is_lemma {
                 outline.numbers.insert(theorem, outline.lemmas.len());
@@ -94,9 +108,9 @@ impl Outline {
         Ok(Chain::of(kernel, theorem, &detail)?.ok_or(Refusal::Gap)?)
     }
 
-    /// The lemma that a step's `cited` theorem is, or is an instance of.
-    pub fn lemma_in(&self, kernel: &Kernel, cited: Theorem) -> Option<Theorem> {
-        if self.numbers.contains_key(&cited) {
+    /// The lemma that a step's `cited` theorem is, or is an instance of, in the chain of `within`.
+    pub fn lemma_in(&self, kernel: &Kernel, cited: Theorem, within: Theorem) -> Option<Theorem> {
+        if cited != within && self.numbers.contains_key(&cited) {
             return Some(cited);
         }
         if let Rule::Instance(lemma, _) = *kernel.rule(cited) { Some(lemma) } else { None }

@@ -1,6 +1,7 @@
 //! The steps that the normaliser and the explainer share. Each keeps its own count of the work.
 
 use super::{Axiom, Derived, Fact, Stuck};
+use crate::base::deep;
 use crate::kernel::{Kernel, Refusal, Theorem};
 use crate::prove::{Direction, Tactics};
 use crate::term::{Node, Op, Term, Terms};
@@ -12,7 +13,10 @@ pub trait Procedure: Sized {
     fn terms(&self) -> &Terms;
 
     /// Runs one level of a recursion over terms.
-    fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Derived<T>) -> Derived<T>;
+    fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Derived<T>) -> Derived<T> {
+        self.kernel().watch().tick()?;
+        deep(|| level(self))
+    }
 
     /// The operands of `term`, if `op` is at its top.
     fn split(&self, op: Op, term: Term) -> Option<(Term, Term)> {

@@ -6,7 +6,7 @@ use super::{Chain, Derived, Detail, Stuck, certificate, tidy};
 use crate::base::Halt;
 use crate::kernel::certificate::Certificate;
 use crate::kernel::theory::{Law, LawId, Logic, Theory};
-use crate::kernel::{Goal, Kernel, Refusal, Theorem};
+use crate::kernel::{Foundation, Goal, Kernel, Refusal, Theorem};
 
 /// A theorem that the user proved earlier and named.
 #[derive(Clone, Debug)]
@@ -22,7 +22,7 @@ pub struct Proof {
     goal: Goal,
     theorem: Theorem,
     named: Vec<NamedLemma>,
-    laws: Vec<LawId>,
+    foundation: Foundation,
 }
 
 impl Proof {
@@ -41,8 +41,8 @@ impl Proof {
         if !goal.is_proved_by(kernel, theorem) {
             return Err(Refusal::Gap.into());
         }
-        let laws = kernel.laws_used(theorem);
-        Ok(Proof { theory: Arc::clone(kernel.theory()), goal, theorem, named, laws })
+        let foundation = kernel.foundation(theorem)?;
+        Ok(Proof { theory: Arc::clone(kernel.theory()), goal, theorem, named, foundation })
     }
 
     pub fn goal(&self) -> Goal {
@@ -59,12 +59,16 @@ impl Proof {
 
     /// The laws that the proof rests on, through named lemmas too.
     pub fn laws(&self) -> Vec<&Law> {
-        self.laws.iter().map(|&id| self.theory.law(id)).collect()
+        self.foundation.laws.iter().map(|&id| self.theory.law(id)).collect()
     }
 
     /// [`Proof::laws`], by their positions in the theory.
     pub fn law_ids(&self) -> &[LawId] {
-        &self.laws
+        &self.foundation.laws
+    }
+
+    pub fn foundation(&self) -> &Foundation {
+        &self.foundation
     }
 
     /// The user's name for a theorem.

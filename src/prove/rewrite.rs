@@ -152,7 +152,7 @@ impl Rewrite<'_> {
         (from, to): Ends,
     ) -> Derived<Option<Term>> {
         let (theory, terms, watch) = kernel.parts();
-        let sides = theory.law(id).equation.instantiate(terms, values, watch);
+        let sides = theory.law(id).instantiate(terms, values, watch);
         match sides.map(|sides| self.direction.orient(sides)) {
             Ok((source, result)) if source == from && to.is_none_or(|to| to == result) => {
                 Ok(Some(result))

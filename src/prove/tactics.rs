@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Axiom;
-use crate::base::{Diagnostic, Halt, deep};
+use crate::base::{Cause, Diagnostic, Halt, deep};
 use crate::kernel::theory::{Choice, LawId, Logic, Theory};
 use crate::kernel::{Kernel, Need, Refusal, Theorem};
 use crate::prove::Direction;
@@ -16,6 +16,15 @@ pub enum Stuck {
     Lacks(String),
     #[error("it needs {0}, and the loaded law of that name says something else")]
     Unusable(&'static str),
+    #[error("the process has no end of states, or loops silently in a way that no rule covers")]
+    Endless,
+    #[error("it is long for the size of the check (--derive always goes on)")]
+    Costly,
+    #[error("the goal is false")]
+    False,
+    /// A definition could not be evaluated, or the guide gave no answer.
+    #[error("{0}")]
+    Failed(Diagnostic),
     #[error("the kernel refused a step: {0}")]
     Refused(Refusal),
     #[error(transparent)]
@@ -37,6 +46,15 @@ impl From<Refusal> for Stuck {
                 law.map_or(Stuck::Refused(refusal), |id| Stuck::Lacks(theory.law(id).name.clone()))
             }
             other => Stuck::Refused(other),
+        }
+    }
+}
+
+impl From<Diagnostic> for Stuck {
+    fn from(diagnostic: Diagnostic) -> Self {
+        match diagnostic.cause() {
+            Cause::Halted(halt) => Stuck::Halted(halt),
+            _ => Stuck::Failed(diagnostic),
         }
     }
 }

@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::Fact;
 use super::chain::{Chain, Detail, Step};
-use super::outline::Outline;
+use super::outline::{Outline, is_block};
 use super::tactics::Derived;
 use crate::kernel::{Kernel, Rule, Theorem};
 use crate::prove::{Direction, Tactics};
+use crate::term::Node;
 
 /// A longer proof is left as it is: nobody reads it whole, and the kernel has already dropped the
 /// steps that change nothing.
@@ -69,16 +70,25 @@ fn shortened(
         if tidied.contains_key(&theorem) {
             continue;
         }
+        if is_block(kernel.rule(theorem)) {
+            tidied.insert(theorem, with_premises(kernel, theorem, &tidied)?);
+            steps += 1;
+            continue;
+        }
         let old = outline.chain(kernel, theorem)?;
         let mut new = Chain::new(old.start);
         for step in old.steps {
-            let cited = match (outline.lemma_in(kernel, step.cited), kernel.rule(step.cited)) {
-                (Some(lemma), _) if lemma == step.cited => tidied[&lemma],
-                (Some(lemma), Rule::Instance(_, values)) => {
-                    kernel.instance(tidied[&lemma], values.to_vec())?
-                }
-                _ => step.cited,
-            };
+            let cited =
+                match (outline.lemma_in(kernel, step.cited, theorem), kernel.rule(step.cited)) {
+                    (Some(lemma), _) if lemma == step.cited => tidied[&lemma],
+                    (Some(lemma), Rule::Instance(_, values)) => {
+                        kernel.instance(tidied[&lemma], values.to_vec())?
+                    }
+                    (_, Rule::Discharge(..) | Rule::Member(_)) => {
+                        with_premises(kernel, step.cited, &tidied)?
+                    }
+                    _ => step.cited,
+                };
             new.push(kernel, &step.place, cited, step.direction)?;
             merge_rearrangements(kernel, &mut new)?;
         }
@@ -90,6 +100,25 @@ fn shortened(
         tidied.insert(theorem, new.theorem(kernel)?);
     }
     Ok((tidied[&root], steps))
+}
+
+/// A use of a rule for recursion again, on the tidy versions of its premises.
+fn with_premises(
+    kernel: &mut Kernel,
+    theorem: Theorem,
+    tidied: &FxHashMap<Theorem, Theorem>,
+) -> Derived {
+    let rule = kernel.rule(theorem).clone();
+    let premises: Vec<_> =
+        rule.premises().map(|it| tidied.get(&it).copied().unwrap_or(it)).collect();
+    Ok(match (rule, kernel.node(theorem.left())) {
+        (Rule::Fix(family, _), _) => kernel.fix(family, premises)?,
+        (Rule::Discharge(..), _) => kernel.discharge(premises[0], premises[1])?,
+        (Rule::Cluster(_), Node::Hide(_, hidden)) => kernel.cluster(hidden, premises)?,
+        (Rule::Cycle(cycle), _) => kernel.cycle(cycle.nodes, premises)?,
+        (Rule::Member(_), _) => kernel.member(premises[0], theorem.left())?,
+        _ => theorem,
+    })
 }
 
 /// Makes one step of the last two, if both rearrange the same choice at the same place.

@@ -10,7 +10,7 @@ use super::document::{
 };
 use super::{Medium, counted};
 use crate::kernel::theory::{Choice, LawId, Value};
-use crate::kernel::{Kernel, Relation, Rule};
+use crate::kernel::{Kernel, Relation, Rule, Theorem};
 use crate::prove::{Chain, Derived, Outline, Proof, Step, Tactics};
 use crate::term::{Node, Term};
 
@@ -78,10 +78,11 @@ impl WorkedProof {
         let statements = outline.lemmas.iter().chain([&theorem]).map(|lemma| lemma.left());
         let roots: Vec<_> = statements.chain(steps.map(|step| step.whole.right())).collect();
         let abbreviator = Abbreviator::new(kernel.terms(), &roots, true, Self::LARGEST_PLAIN);
-        let mut builder = ChainBuilder { kernel, outline, labels, abbreviator };
+        let mut builder = ChainBuilder { kernel, outline, labels, within: theorem, abbreviator };
 
         let lemmas = chains.iter().enumerate().map(|(at, chain)| builder.lemma(at, chain.as_ref()));
         let lemmas = lemmas.collect::<Derived<Vec<_>>>()?;
+        builder.within = theorem;
         let main = builder.derivation(&main)?;
         // The verdict states the goal with the user's names, so those are defined too.
         builder.fold(goal.left);
@@ -149,6 +150,8 @@ struct ChainBuilder<'a> {
     outline: &'a Outline,
     /// Of the outline's lemmas.
     labels: Vec<String>,
+    /// The theorem whose chain is being laid out.
+    within: Theorem,
     abbreviator: Abbreviator,
 }
 
@@ -159,6 +162,7 @@ impl ChainBuilder<'_> {
 
     fn lemma(&mut self, at: usize, chain: Option<&Chain>) -> Derived<Proposition> {
         let (terms, lemma) = (self.kernel.terms(), self.outline.lemmas[at]);
+        self.within = lemma;
         let sides = [lemma.left(), lemma.right()];
         let variables = terms.free_variables(sides);
         let variables = variables.into_iter().map(|name| terms.text(name).to_owned()).collect();
@@ -196,14 +200,23 @@ impl ChainBuilder<'_> {
     /// The one place where the kernel's rules are told apart.
     fn appeal(&self, step: &Step) -> Appeal<'_> {
         match self.kernel.rule(step.cited) {
-            _ if self.outline.number(step.cited).is_some() => Appeal::WholeLemma,
+            _ if step.cited != self.within && self.outline.number(step.cited).is_some() => {
+                Appeal::WholeLemma
+            }
             Rule::Law(id, values) => Appeal::Law(*id, values),
             Rule::Instance(_, values) => Appeal::Instance(values),
             Rule::Rearrangement(choice, _) => Appeal::Rearrangement(*choice),
             Rule::Reflexivity
             | Rule::Symmetry(_)
             | Rule::Transitivity(..)
-            | Rule::Congruence(..) => Appeal::Equality,
+            | Rule::Congruence(..)
+            | Rule::Unfolding
+            | Rule::Assumption(_)
+            | Rule::Fix(..)
+            | Rule::Discharge(..)
+            | Rule::Cluster(_)
+            | Rule::Cycle(_)
+            | Rule::Member(_) => Appeal::Equality,
         }
     }
 
@@ -222,8 +235,10 @@ impl ChainBuilder<'_> {
 
     fn inference(&mut self, run: &[Step]) -> Inference {
         let step = &run[0];
-        let lemma =
-            self.outline.lemma_in(self.kernel, step.cited).and_then(|l| self.outline.number(l));
+        let lemma = self
+            .outline
+            .lemma_in(self.kernel, step.cited, self.within)
+            .and_then(|l| self.outline.number(l));
         let reason = match (run, lemma, self.appeal(step)) {
             ([_], Some(at), _) => Reason::Lemma(at + 1, self.labels[at].clone()),
             ([_], _, Appeal::Law(id, _)) => Reason::Law(id),

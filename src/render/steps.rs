@@ -32,7 +32,16 @@ pub fn render(kernel: &mut Kernel, proof: &Proof) -> Result<String, Diagnostic> 
             Rule::Law(id, _) => &kernel.theory().law(*id).name,
             // Single steps have these spelt out as the laws that they use.
             Rule::Instance(..) | Rule::Rearrangement(..) | Rule::Congruence(..) => continue,
-            Rule::Reflexivity | Rule::Symmetry(_) | Rule::Transitivity(..) => continue,
+            Rule::Unfolding
+            | Rule::Assumption(_)
+            | Rule::Fix(..)
+            | Rule::Discharge(..)
+            | Rule::Cluster(_)
+            | Rule::Cycle(_)
+            | Rule::Member(_)
+            | Rule::Reflexivity
+            | Rule::Symmetry(_)
+            | Rule::Transitivity(..) => continue,
         };
         let _ = writeln!(text, "{law}\t{}", kernel.terms().show(step.whole.right()).terse());
     }

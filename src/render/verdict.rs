@@ -8,12 +8,12 @@ use super::notation::signs::Sign;
 use super::text::{self, UNWRAPPED, law_list};
 use crate::check::{Counterexample, Relation};
 use crate::decide::{
-    Answer, BEYOND_PAPER, Basis, Conclusion, CrossCheck, Decision, Dispute, Note, Question, Verdict,
+    AUTO_STATES, Answer, Basis, Conclusion, CrossCheck, Decision, Dispute, Note, Question, Verdict,
 };
-use crate::kernel::Rule;
 use crate::kernel::theory::{Logic, Origin};
-use crate::prove::Stuck;
-use crate::term::{Claim, Model, Term};
+use crate::kernel::{Foundation, Kernel, Principle, Rule};
+use crate::prove::{Proof, Stuck};
+use crate::term::{Claim, Model, Property, Term};
 
 /// One word for the answer. Only a derivation earns "proved".
 pub fn headline(Decision { answer, .. }: &Decision) -> &'static str {
@@ -63,8 +63,12 @@ fn statement(Question { text, negated, model, claim, variables, bound, .. }: &Qu
     const LONGEST: usize = 400;
     let cut = text.floor_char_boundary(LONGEST);
     let text = if cut < text.len() { format!("{}...", &text[..cut]) } else { text.clone() };
-    let is_fd_equation = matches!(claim, Some(Claim::Equal { .. })) && *model == Model::Fd;
-    let model = if is_fd_equation { ", in failures-divergences" } else { "" };
+    let is_equation = matches!(claim, Some(Claim::Equal { .. }));
+    let model = if is_equation && *model != Model::Cs {
+        format!(", in {}", model.description())
+    } else {
+        String::new()
+    };
     match text.strip_prefix("not").filter(|_| *negated) {
         _ if variables.iter().all(|variable| bound.contains(variable)) => format!("{text}{model}"),
         Some(goal) => format!("not for all {}: {}{model}", listed(variables), goal.trim_start()),
@@ -91,12 +95,20 @@ fn sentences(decision @ Decision { answer, workspace }: &Decision) -> Vec<Senten
     let mut grounds = Vec::from_iter(dispute(decision).map(|said| say![said]));
     if let Some(proof) = answer.proof() {
         let from = match proof.law_ids() {
-            [] => "reflexivity".to_owned(),
+            [] if proof.foundation().principles.is_empty() => "reflexivity".to_owned(),
+            [] => "the definitions".to_owned(),
             laws => law_list(workspace.kernel.theory(), laws),
         };
         let subject =
             if answer.question.negated { "What is negated is derived" } else { "Derived" };
         grounds.push(say![format!("{subject} in {model} from {from}; checked by the kernel.")]);
+        let kernel = &workspace.kernel;
+        let further = [
+            as_refinement(kernel, answer, proof),
+            principles(proof.foundation()),
+            termination(kernel, proof),
+        ];
+        grounds.extend(further.into_iter().flatten().map(|sentence| say![sentence]));
         if proof.laws().iter().any(|law| matches!(law.origin, Origin::User(_))) {
             grounds.push(say![
                 "It is only as sound as the laws assumed; `cspeq axioms --audit` tests them."
@@ -133,6 +145,42 @@ fn sentences(decision @ Decision { answer, workspace }: &Decision) -> Vec<Senten
     grounds
 }
 
+/// Which of our rules for recursion a proof uses.
+pub fn principles(foundation: &Foundation) -> Option<String> {
+    let name = |principle: &Principle| match principle {
+        Principle::Unfolding => "unfolding",
+        Principle::GuardedRecursion => "guarded recursion",
+        Principle::TauCycle => "cycles of silent steps",
+    };
+    let names: Vec<_> = foundation.principles.iter().map(name).collect();
+    (!names.is_empty()).then(|| format!("Rules of cspeq, beyond the paper: {}.", names.join(", ")))
+}
+
+fn termination(kernel: &Kernel, proof: &Proof) -> Option<String> {
+    let bodies = proof.foundation().definitions.iter().map(|it| it.1);
+    let mut terms = bodies.chain([proof.goal().left, proof.goal().right]);
+    terms.any(|term| kernel.terms().facts(term).beyond_paper).then(|| {
+        "The laws are read beyond the paper: with Hoare's termination, and renaming by relations.".to_owned()
+    })
+}
+
+/// The refinement that stands for a property.
+fn as_refinement(kernel: &Kernel, answer: &Answer, proof: &Proof) -> Option<String> {
+    const WIDTH: usize = 120;
+    let Some(Claim::Has { property, .. }) = &answer.question.claim else { return None };
+    let (terms, goal) = (kernel.terms(), proof.goal());
+    let (text, name) = (goal.text(terms, proof.logic(), WIDTH), terms.brief(goal.left, WIDTH));
+    let body = proof.foundation().definitions.iter().find(|it| terms.text(it.0) == name);
+    let meaning = match (property, body) {
+        (Property::HasTrace(_), _) | (_, None) => String::new(),
+        (Property::Deterministic, _) => {
+            format!(", where each state of {name} is a menu with one move for each event")
+        }
+        (_, Some(&(_, body))) => format!(", where {name} = {}", terms.brief(body, 2 * WIDTH)),
+    };
+    Some(format!("The property is the refinement {text}{meaning}."))
+}
+
 fn cross_check(answer: &Answer, states: &str) -> Option<String> {
     let how = if answer.question.variables.is_empty() { "" } else { " on closed instances" };
     Some(match answer.cross_check()? {
@@ -160,18 +208,20 @@ fn instance(decision: &Decision) -> impl Iterator<Item = (&str, String)> {
 /// One sentence or more.
 pub fn note(note: &Note) -> Vec<String> {
     vec![match note {
-        Note::BeyondPaper => format!("No derivation is sought: {BEYOND_PAPER}."),
         Note::Lowered => {
             "Alphabetised and linked parallel were first translated to the paper's operators."
                 .to_owned()
         }
         Note::OpaqueRecursion => "Recursive parts are left opaque.".to_owned(),
-        Note::ModelWithoutLaws => {
-            "This model has no laws here; a `[CS=` that is proved holds in it too.".to_owned()
-        }
+        Note::DerivedOnRequest => format!(
+            "Past {AUTO_STATES} states a derivation is made only on request: --derive always would."
+        ),
         Note::NotDerived(None) => "No derivation was found.".to_owned(),
         Note::NotDerived(Some(Stuck::Halted(halt))) => {
             format!("No derivation was found: the proof went {halt}.")
+        }
+        Note::NotDerived(Some(stuck @ (Stuck::Endless | Stuck::Costly | Stuck::Failed(_)))) => {
+            format!("No derivation was found: {stuck}.")
         }
         Note::NotDerived(Some(stuck)) => {
             format!("No derivation was found, and the normaliser stopped: {stuck}.")
@@ -209,6 +259,9 @@ pub fn dispute(decision: &Decision) -> Option<String> {
         Rule::Instance(..) => "an instance of a lemma",
         Rule::Rearrangement(..) => "a rearrangement",
         Rule::Congruence(..) => "congruence",
+        Rule::Unfolding => "unfolding",
+        Rule::Assumption(_) | Rule::Fix(..) | Rule::Discharge(..) => "guarded recursion",
+        Rule::Cluster(_) | Rule::Cycle(_) | Rule::Member(_) => "a cycle of silent steps",
         Rule::Reflexivity | Rule::Symmetry(_) | Rule::Transitivity(..) => "the rules of equality",
     };
     let [left, right] = [step.left(), step.right()].map(|side| kernel.terms().brief(side, WIDTH));
@@ -222,7 +275,7 @@ fn near_misses(answer: &Answer) -> Vec<String> {
     };
     let mut lines = Vec::new();
     let subject = if answer.instance().is_empty() { "" } else { " in this instance" };
-    if let Some(logic) = Logic::of(answer.question.model) {
+    if let Some(logic @ (Logic::Cs | Logic::Fd)) = Logic::of(answer.question.model) {
         let symbol = crate::kernel::Relation::Refines.symbol(logic);
         let is_equation = matches!(answer.question.claim, Some(Claim::Equal { .. }));
         let one_way =
@@ -264,7 +317,7 @@ pub fn json(decision @ Decision { answer, .. }: &Decision) -> serde_json::Map<St
         ("disagreement", json!(dispute(decision))),
         ("variables", json!(Some(&answer.question.variables).filter(|it| !it.is_empty()))),
         ("laws", json!(names(|_| true))),
-        ("added_laws", json!(names(|origin| *origin == Origin::Addition))),
+        ("added_laws", json!(names(Origin::is_ours))),
         ("assumed_laws", json!(names(|origin| matches!(origin, Origin::User(_))))),
         ("states", json!(finding.map(|finding| finding.states))),
         ("relation", json!(finding.and_then(|finding| finding.relation).map(Relation::key))),

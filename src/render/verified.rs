@@ -1,48 +1,59 @@
 //! What a certificate proves, in words.
 
 use super::abbreviate::Abbreviator;
-use super::{counted, text};
+use super::{counted, text, verdict};
 use crate::decide::Verified;
 use crate::kernel::Goal;
 use crate::kernel::theory::Logic;
-use crate::term::Node;
+use crate::term::{FxIndexSet, Node};
 
-/// The model and the laws that the proof rests on.
-pub fn grounds(Verified { kernel, theorem, steps, .. }: &Verified) -> String {
+/// The model, the laws and the rules that the proof rests on.
+pub fn grounds(Verified { kernel, foundation, steps, .. }: &Verified) -> String {
     let model = kernel.theory().logic().model();
     format!(
-        "In {} ({}), by {} of the kernel. Laws: {}.",
+        "In {} ({}), by {} of the kernel. Laws: {}.{}",
         model.description(),
         model.key().to_uppercase(),
         counted(*steps, "step"),
-        text::law_list(kernel.theory(), &kernel.laws_used(*theorem)),
+        text::law_list(kernel.theory(), &foundation.laws),
+        verdict::principles(foundation).map_or(String::new(), |rules| format!(" {rules}")),
     )
 }
 
-/// The goal in CSPm, with its model if that is not CS.
-pub fn statement(verified: &mut Verified) -> String {
+/// The goal in CSPm, with its model if that is not CS, and every definition that it rests on.
+pub fn statement(Verified { kernel, goal, foundation, .. }: &mut Verified) -> String {
     const LARGEST_PLAIN: u32 = 5_000_000;
-    let (goal, logic) = (verified.goal, verified.kernel.theory().logic());
-    let terms = verified.kernel.terms_mut();
-    let sides = [goal.left, goal.right];
-    let mut abbreviator = Abbreviator::new(terms, &sides, false, LARGEST_PLAIN);
-    let [left, right] = sides.map(|side| abbreviator.fold(terms, side));
-    let mut statement = Goal { left, right, ..goal }.text(terms, logic, usize::MAX);
-    if logic == Logic::Fd {
-        statement += ", in failures-divergences only";
+    let (logic, terms) = (kernel.theory().logic(), kernel.terms_mut());
+    let defined: FxIndexSet<_> =
+        foundation.definitions.iter().map(|it| terms.add(Node::Call(it.0))).collect();
+    let bodies = foundation.definitions.iter().map(|it| it.1);
+    let roots: Vec<_> =
+        [goal.left, goal.right].into_iter().chain(bodies).chain(defined.clone()).collect();
+    let mut abbreviator = Abbreviator::new(terms, &roots, false, LARGEST_PLAIN);
+    let [left, right] = [goal.left, goal.right].map(|side| abbreviator.fold(terms, side));
+    let mut statement = Goal { left, right, ..*goal }.text(terms, logic, usize::MAX);
+    if logic != Logic::Cs {
+        statement += &format!(", in {} only", logic.model().description());
     }
-    let is_opaque = |&term: &_| matches!(terms.node(term), Node::Call(_));
-    let variables = terms.free_variables(sides).into_iter().map(|name| terms.text(name).to_owned());
-    let calls =
-        sides.iter().any(|&side| terms.facts(side).recursion).then(|| terms.subterms(sides));
-    let calls =
-        calls.into_iter().flatten().filter(is_opaque).map(|call| terms.show(call).to_string());
+    let variables = terms
+        .free_variables(roots.iter().copied())
+        .into_iter()
+        .map(|name| terms.text(name).to_owned());
+    let calls = terms.subterms(roots.iter().copied().filter(|&root| terms.facts(root).recursion));
+    let is_opaque =
+        |term: &_| matches!(terms.node(*term), Node::Call(_)) && !defined.contains(term);
+    let calls = calls.into_iter().filter(is_opaque).map(|call| terms.show(call).to_string());
     let arbitrary: Vec<_> = variables.chain(calls).collect();
     if !arbitrary.is_empty() {
         statement += &format!(", for all {}", arbitrary.join(", "));
     }
-    if !abbreviator.definitions.is_empty() {
-        let definitions = text::definitions(terms, &abbreviator.definitions, text::UNWRAPPED);
+    let mut definitions = Vec::new();
+    for &(name, body) in &foundation.definitions {
+        definitions.push((terms.text(name).to_owned(), abbreviator.fold(terms, body)));
+    }
+    definitions.extend(abbreviator.definitions);
+    if !definitions.is_empty() {
+        let definitions = text::definitions(terms, &definitions, text::UNWRAPPED);
         statement += &format!(", where\n{}", definitions.trim_end());
     }
     statement

@@ -1,6 +1,7 @@
 //! Events, sets of events and renamings, all interned.
 
 use compact_str::CompactString;
+use smallvec::SmallVec;
 
 use super::{FxIndexSet, Terms, intern, natural_order};
 
@@ -9,6 +10,9 @@ use super::{FxIndexSet, Terms, intern, natural_order};
 pub struct Event(u32);
 
 impl Event {
+    /// Termination. It has no name, no set or renaming may hold it, and `tick -> P` is `SKIP`.
+    pub const TICK: Event = Event(u32::MAX);
+
     /// A dense index.
     pub fn index(self) -> usize {
         self.0 as usize
@@ -32,6 +36,7 @@ pub(super) struct EventTables {
     sets: FxIndexSet<Box<[Event]>>,
     renamings: FxIndexSet<Box<[(Event, Event)]>>,
     is_function: Vec<bool>,
+    renames_tick: Vec<bool>,
 }
 
 impl Default for EventTables {
@@ -41,6 +46,7 @@ impl Default for EventTables {
             sets: FxIndexSet::from_iter([Box::default()]),
             renamings: FxIndexSet::default(),
             is_function: Vec::new(),
+            renames_tick: Vec::new(),
         }
     }
 }
@@ -58,7 +64,7 @@ impl Terms {
     }
 
     pub fn event_text(&self, event: Event) -> &str {
-        &self.events.names[event.index()]
+        if event == Event::TICK { "✓" } else { &self.events.names[event.index()] }
     }
 
     pub fn event_set(&mut self, members: impl IntoIterator<Item = Event>) -> EventSet {
@@ -84,9 +90,11 @@ impl Terms {
     pub fn renaming(&mut self, pairs: impl IntoIterator<Item = (Event, Event)>) -> Renaming {
         let pairs = sorted(pairs);
         let is_function = pairs.windows(2).all(|two| two[0].0 != two[1].0);
+        let has_tick = pairs.iter().any(|&(from, to)| from == Event::TICK || to == Event::TICK);
         let (index, is_new) = self.events.renamings.insert_full(pairs);
         if is_new {
             self.events.is_function.push(is_function);
+            self.events.renames_tick.push(has_tick);
         }
         Renaming(index as u32)
     }
@@ -108,11 +116,24 @@ impl Terms {
         self.events.is_function[renaming.0 as usize]
     }
 
+    pub fn renames_tick(&self, renaming: Renaming) -> bool {
+        self.events.renames_tick[renaming.0 as usize]
+    }
+
     /// The pairs that start with `event`: none if the renaming leaves it alone.
     pub fn pairs_from(&self, renaming: Renaming, event: Event) -> &[(Event, Event)] {
         let pairs = self.pairs(renaming);
         let rest = &pairs[pairs.partition_point(|pair| pair.0 < event)..];
         &rest[..rest.partition_point(|pair| pair.0 == event)]
+    }
+
+    /// What the renaming makes of the event, in order of name.
+    pub fn images(&self, renaming: Renaming, event: Event) -> SmallVec<[Event; 2]> {
+        let mut images: SmallVec<_> =
+            self.pairs_from(renaming, event).iter().map(|pair| pair.1).collect();
+        images.extend(images.is_empty().then_some(event));
+        images.sort_by(|&a, &b| self.compare_events(a, b));
+        images
     }
 
     /// The event's image; `None` if the renaming gives it several.

@@ -154,7 +154,21 @@ impl Terms {
         self.entries[term.index()].facts
     }
 
+    /// The event and the continuation of a prefix. `SKIP` is the move `tick -> STOP`.
+    #[inline]
+    pub fn as_move(&self, term: Term) -> Option<(Event, Term)> {
+        match self.node(term) {
+            Node::Prefix(event, then) => Some((event, then)),
+            Node::Skip => Some((Event::TICK, Term::STOP)),
+            _ => None,
+        }
+    }
+
     pub fn add(&mut self, node: Node) -> Term {
+        // Nothing happens after termination.
+        if let Node::Prefix(Event::TICK, _) = node {
+            return Term::SKIP;
+        }
         let new = Term(self.entries.len() as u32);
         let newest = node.operands().max().map(Term::index);
         let term = match newest.map(|newest| (newest, self.entries[newest].first_parent)) {
@@ -221,6 +235,10 @@ impl Terms {
 
     pub fn name(&mut self, text: &str) -> Name {
         Name(intern(&mut self.names, text))
+    }
+
+    pub fn has_name(&self, text: &str) -> bool {
+        self.names.contains(text)
     }
 
     pub fn text(&self, name: Name) -> &str {

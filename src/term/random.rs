@@ -14,13 +14,25 @@ pub enum Operators {
 pub struct Generator {
     rng: fastrand::Rng,
     operators: Operators,
+    may_terminate: bool,
 }
 
 impl Generator {
     const EVENTS: [&str; 3] = ["a", "b", "c"];
 
     pub fn new(seed: u64, operators: Operators) -> Self {
-        Generator { rng: fastrand::Rng::with_seed(seed), operators }
+        Generator { rng: fastrand::Rng::with_seed(seed), operators, may_terminate: false }
+    }
+
+    /// Also with `SKIP` and one-to-many renaming, and of all operators also with those that the
+    /// paper lacks.
+    pub fn terminating(self) -> Self {
+        Generator { may_terminate: true, ..self }
+    }
+
+    /// An event, or tick.
+    pub fn action(&mut self, terms: &mut Terms) -> Event {
+        if self.may_terminate && self.below(4) == 0 { Event::TICK } else { self.event(terms) }
     }
 
     /// A number below `bound`, the same on every platform.
@@ -37,17 +49,24 @@ impl Generator {
         terms.event_set(members.into_iter().filter(|_| self.below(5) < 2))
     }
 
-    /// A renaming that is a function.
+    /// A function, unless the generator is [`Generator::terminating`].
     pub fn renaming(&mut self, terms: &mut Terms) -> Renaming {
         let first = self.below(Self::EVENTS.len());
         let sources = Self::EVENTS.iter().cycle().skip(first).take(1 + self.below(2));
-        let pairs: Vec<_> = sources.map(|from| (terms.event(from), self.event(terms))).collect();
+        let mut pairs: Vec<_> =
+            sources.map(|from| (terms.event(from), self.event(terms))).collect();
+        if self.may_terminate {
+            pairs.push((self.event(terms), self.event(terms)));
+        }
         terms.renaming(pairs)
     }
 
     /// A closed term of exactly `size` nodes, or of one if `size` is zero.
     pub fn term(&mut self, terms: &mut Terms, size: usize) -> Term {
         let all = self.operators == Operators::All;
+        if size <= 1 && self.may_terminate && self.below(3) == 0 {
+            return Term::SKIP;
+        }
         if size <= 1 {
             return if self.below(5) == 0 { Term::DIV } else { Term::STOP };
         }
@@ -60,13 +79,16 @@ impl Generator {
             };
             return terms.add(node);
         }
-        let op = match self.below(if all { 10 } else { 6 }) {
+        let op = match self.below(if all { 10 + 4 * usize::from(self.may_terminate) } else { 6 }) {
             0 | 1 => Op::External,
             2 | 3 => Op::Internal,
             4 | 5 => Op::Sliding,
             6 | 7 => Op::Parallel(self.event_set(terms)),
             8 => Op::Throw(self.event_set(terms)),
-            _ => Op::Interrupt,
+            9 => Op::Interrupt,
+            10 => Op::Alphabetised(self.event_set(terms), self.event_set(terms)),
+            11 => Op::Linked(self.renaming(terms)),
+            _ => Op::Sequence,
         };
         // Operands of two nodes or more are likelier to do something.
         let least = if size >= 5 && self.below(4) > 0 { 2 } else { 1 };

@@ -8,7 +8,7 @@ use super::Judge;
 use super::candidates::{Alphabet, Candidates};
 use crate::base::{Diagnostic, Watch};
 use crate::decide::instances::sample;
-use crate::kernel::theory::{Equation, Law, NoInstance, Value};
+use crate::kernel::theory::{Equation, Law, NoInstance, Origin, Value};
 use crate::term::random::{Generator, Operators};
 use crate::term::{Claim, Model, NoDefinitions, Term, Terms};
 
@@ -45,6 +45,9 @@ pub fn audit(law: &Law, model: Model, watch: &Watch) -> Result<Audit, Diagnostic
     let judge = Judge { definitions: &mut NoDefinitions, equality: model, watch, spent: 0 };
     let mut tester = Tester { equation: &law.equation, judge, tested: FxHashSet::default() };
     let mut generator = Generator::new(0, Operators::Choices);
+    if law.origin == Origin::Extension {
+        generator = generator.terminating();
+    }
     let mut failures = Vec::new();
     for draw in 0..DRAWS {
         if tester.judge.spent > TESTING || failures.len() == STARTS {

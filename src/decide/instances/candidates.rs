@@ -83,7 +83,6 @@ impl Candidates {
         let mut normaliser = Normaliser::new(&mut self.scratch);
         let mut kept = Vec::new();
         for (node, twin, fresh) in made {
-            // The laws say nothing of SKIP, so a term with it counts as a behaviour of its own.
             let form = normaliser.canonical(twin).map_or(twin, |theorem| theorem.right());
             if self.forms.insert(form) {
                 kept.push(Candidate { term: terms.add(node), form, fresh });

@@ -20,7 +20,7 @@ pub fn sample(
             let size = 1 + generator.below(size);
             Value::Process(generator.term(terms, size))
         }
-        Sort::Event => Value::Event(generator.event(terms)),
+        Sort::Event => Value::Event(generator.action(terms)),
         Sort::Set => Value::Set(generator.event_set(terms)),
         Sort::Renaming => Value::Renaming(generator.renaming(terms)),
         Sort::IndexSet => Value::Size(sizes[slot]),

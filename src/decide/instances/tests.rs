@@ -78,7 +78,7 @@ fn laws(text: &str) -> Vec<Law> {
 
 #[test]
 fn every_built_in_law_holds_in_its_model() {
-    for logic in Logic::BOTH {
+    for logic in Logic::ALL {
         for (_, law) in Theory::built_in(logic).laws() {
             let Audit { instances, counterexample } = audited(law, logic.model());
             assert!(instances > 0 && counterexample.is_none(), "{}: {counterexample:?}", law.name);
@@ -129,7 +129,7 @@ fn slips_in_the_built_in_laws_are_caught() {
         ("b_j notin A", "b_j notin A, b_j in A"),
     ];
     let mut unnoticed = Vec::new();
-    for logic in Logic::BOTH {
+    for logic in Logic::ALL {
         for (_, law) in Theory::built_in(logic).laws() {
             for (right, wrong) in SLIPS {
                 for (at, _) in law.statement.match_indices(right) {

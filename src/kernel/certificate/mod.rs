@@ -24,10 +24,13 @@ pub struct Certificate {
     pub theory: Logic,
     pub goal: StatedGoal,
     pub laws: Vec<CitedLaw>,
-    pub events: Vec<String>,
+    pub events: Vec<EventEntry>,
     pub sets: Vec<Vec<Position>>,
     pub renamings: Vec<Vec<(Position, Position)>>,
     pub terms: Vec<TermEntry>,
+    /// Pairs of a call and its body.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub definitions: Vec<(Position, Position)>,
     /// The last one proves the goal.
     pub steps: Vec<StepEntry>,
 }
@@ -40,6 +43,18 @@ pub struct StatedGoal {
     pub left: Position,
     pub relation: Relation,
     pub right: Position,
+    /// Kept for side conditions. Ignoring some would claim too much, so there must be none.
+    #[serde(default, skip_serializing)]
+    #[expect(dead_code, reason = "reading it is the check")]
+    pub conditions: [(); 0],
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum EventEntry {
+    Named(String),
+    /// `null`
+    Tick,
 }
 
 /// The origin and the statement are for readers: replaying looks the law up by its name.
@@ -71,6 +86,10 @@ pub enum TermEntry {
     Interrupt(Position, Position),
     Parallel(Position, Position, Position),
     Throw(Position, Position, Position),
+    Skip,
+    Sequence(Position, Position),
+    Alphabetised(Position, Position, Position, Position),
+    Linked(Position, Position, Position),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -85,6 +104,18 @@ pub enum StepEntry {
     /// A step, and pairs of a variable and its value, both as terms.
     Instance(Position, Box<[(Position, Position)]>),
     Rearrange(Choice, Position, Position),
+    /// A call or a `mu`.
+    Unfold(Position),
+    /// The number of a family, and two terms.
+    Assume(u32, Position, Position),
+    Fix(u32, Box<[Position]>),
+    Discharge(Position, Position),
+    /// A set, and steps.
+    Cluster(Position, Box<[Position]>),
+    /// Terms, and steps.
+    Cycle(Box<(Vec<Position>, Vec<Position>)>),
+    /// A step, and a term.
+    Member(Position, Position),
 }
 
 /// A position in the table of the variable's sort, or the size of an index set.
@@ -97,7 +128,7 @@ pub enum Argument {
 
 impl Certificate {
     pub const FORMAT: &str = "cspeq-certificate";
-    pub const VERSION: u32 = 1;
+    const VERSIONS: [u32; 2] = [1, 2];
     const ENTRIES_PER_STEP: usize = 3;
 
     pub fn parse(source: &Arc<Source>, watch: &Watch) -> Result<Certificate, Diagnostic> {
@@ -113,10 +144,9 @@ impl Certificate {
             let name = &source.name;
             if format != Self::FORMAT {
                 Err(Diagnostic::invalid(format!("{name} is not a cspeq certificate")))
-            } else if version != Self::VERSION {
+            } else if !Self::VERSIONS.contains(&version) {
                 Err(Diagnostic::invalid(format!(
-                    "{name} has certificate format {version}, and this cspeq reads format {}",
-                    Self::VERSION
+                    "{name} has certificate format {version}, and this cspeq reads formats 1 and 2"
                 )))
             } else {
                 Ok(())
@@ -139,5 +169,35 @@ impl Certificate {
                     .with_help("`cspeq prove --format json` writes one"))
             }
         }
+    }
+
+    /// Whether it has only the terms, events, rules and theories of format 1.
+    pub fn fits_format_1(&self) -> bool {
+        use StepEntry::{Cong, Instance, Law, Rearrange, Refl, Sym, Trans};
+        use TermEntry::{Alphabetised, Linked, Sequence, Skip};
+        let is_function = |pairs: &Vec<(Position, Position)>| {
+            let mut images = rustc_hash::FxHashMap::default();
+            pairs.iter().all(|&(from, to)| *images.entry(from).or_insert(to) == to)
+        };
+        matches!(self.theory, Logic::Cs | Logic::Fd)
+            && self.definitions.is_empty()
+            && self.events.iter().all(|event| matches!(event, EventEntry::Named(_)))
+            && self.renamings.iter().all(is_function)
+            && !self
+                .terms
+                .iter()
+                .any(|term| matches!(term, Skip | Sequence(..) | Alphabetised(..) | Linked(..)))
+            && self.steps.iter().all(|step| {
+                matches!(
+                    step,
+                    Refl(_)
+                        | Sym(_)
+                        | Trans(..)
+                        | Cong(..)
+                        | Law(..)
+                        | Instance(..)
+                        | Rearrange(..)
+                )
+            })
     }
 }

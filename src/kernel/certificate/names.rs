@@ -1,6 +1,8 @@
 //! Keeping a certificate's names from posing as parts of the equation that `verify` prints.
 
-use super::{Certificate, TermEntry};
+use rustc_hash::FxHashSet;
+
+use super::{Certificate, EventEntry, TermEntry};
 
 impl Certificate {
     /// Puts in quotes each name that could be read as anything but itself. Different names stay
@@ -11,15 +13,28 @@ impl Certificate {
             is_changed = true;
             format!("{name:?}")
         };
-        for event in self.events.iter_mut().filter(|event| !is_dotted(event)) {
-            *event = quoted(event);
+        for entry in &mut self.events {
+            if let EventEntry::Named(event) = entry
+                && !is_dotted(event)
+            {
+                *event = quoted(event);
+            }
         }
+        // A defined call must not look like a variable, least of all under a `mu` of that name.
+        let variable = |entry: &TermEntry| match entry {
+            TermEntry::Var(name) | TermEntry::Mu(name, _) => Some(name.clone()),
+            _ => None,
+        };
+        let variables: FxHashSet<_> =
+            self.terms.iter().filter(|_| self.version > 1).filter_map(variable).collect();
         for entry in &mut self.terms {
             match entry {
                 TermEntry::Var(name) | TermEntry::Mu(name, _) if !is_identifier(name) => {
                     *name = quoted(name).into();
                 }
-                TermEntry::Call(name) if !is_call(name) => *name = quoted(name).into(),
+                TermEntry::Call(name) if !is_call(name) || variables.contains(name) => {
+                    *name = quoted(name).into()
+                }
                 _ => {}
             }
         }

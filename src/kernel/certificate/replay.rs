@@ -1,12 +1,13 @@
 //! From a certificate to a theorem, one kernel rule a step.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Argument, Certificate, Position, StepEntry, TermEntry};
+use super::{Argument, Certificate, EventEntry, Position, StepEntry, TermEntry};
 use crate::base::{Halt, Limit};
 use crate::kernel::theory::pattern::{Sort, Variable};
 use crate::kernel::theory::{LawId, Value};
-use crate::kernel::{Goal, Kernel, Refusal, Theorem};
+use crate::kernel::{Family, Goal, Kernel, Refusal, Theorem};
 use crate::term::{Event, EventSet, Node, Op, Renaming, Term, Terms};
 
 /// Why a certificate proves nothing.
@@ -77,6 +78,9 @@ struct ReadTables {
     renamings: Table<Renaming>,
     terms: Table<Term>,
     steps: Table<Theorem>,
+    /// The body of each call, by position.
+    bodies: FxHashMap<Position, Position>,
+    families: FxHashMap<u32, Family>,
 }
 
 impl Certificate {
@@ -87,11 +91,18 @@ impl Certificate {
             let (said, asked) = (self.theory.model().description(), logic.model().description());
             return wrong(format!("it is a proof for {said}, not for {asked}"));
         }
+        if self.version == 1 && !self.fits_format_1() {
+            return wrong("it says that it has format 1, but needs format 2");
+        }
         let mut tables = self.vocabulary(kernel)?;
+        if tables.bodies.len() != self.definitions.len() {
+            return wrong("it defines a name twice");
+        }
         kernel.watch().check(Limit::Steps, self.steps.len())?;
         for entry in &self.steps {
             // Terms are read as late as possible: most were just made, and are still in the cache.
-            self.read_terms(kernel, &mut tables, entry.highest_term())?;
+            let highest = entry.highest_term(&tables.bodies);
+            self.read_terms(kernel, &mut tables, highest)?;
             let theorem = tables.step(kernel, entry);
             tables.steps.push(theorem)?;
         }
@@ -114,6 +125,9 @@ impl Certificate {
                 };
                 if !stated.text.as_ref().is_none_or(is_it) {
                     return wrong("the text of its goal is not the goal that it proves");
+                }
+                if !self.definitions.is_empty() {
+                    kernel.foundation(theorem)?;
                 }
                 Ok((goal, theorem))
             }
@@ -146,6 +160,8 @@ impl Certificate {
             renamings: Table::new("renaming"),
             terms: Table::new("term"),
             steps: Table::new("step"),
+            bodies: self.definitions.iter().copied().collect(),
+            families: FxHashMap::default(),
         };
         for cited in &self.laws {
             let name = cited.name.escape_debug();
@@ -161,10 +177,16 @@ impl Certificate {
         let entries = self.events.len() + self.sets.len() + self.renamings.len();
         kernel.watch().check(Limit::Terms, entries)?;
         let terms = kernel.terms_mut();
-        for text in &self.events {
-            tables.events.push(Ok(terms.event(text)))?;
+        for entry in &self.events {
+            tables.events.push(Ok(match entry {
+                EventEntry::Named(text) => terms.event(text),
+                EventEntry::Tick => Event::TICK,
+            }))?;
         }
-        let event = |position| tables.events.get(position);
+        let event = |position| match tables.events.get(position)? {
+            Event::TICK => wrong("no set and no renaming may hold tick"),
+            event => Ok(event),
+        };
         for members in &self.sets {
             let members = members.iter().map(|&e| event(e)).collect::<Replayed<Vec<_>>>();
             tables.sets.push(members.map(|members| terms.event_set(members)))?;
@@ -172,9 +194,7 @@ impl Certificate {
         for pairs in &self.renamings {
             let pairs = pairs.iter().map(|&(from, to)| Ok((event(from)?, event(to)?)));
             let renaming = pairs.collect::<Replayed<Vec<_>>>().map(|pairs| terms.renaming(pairs));
-            tables.renamings.push(renaming.and_then(|f| {
-                if terms.is_function(f) { Ok(f) } else { Err(Refusal::BeyondPaper.into()) }
-            }))?;
+            tables.renamings.push(renaming)?;
         }
         Ok(tables)
     }
@@ -182,11 +202,21 @@ impl Certificate {
 
 impl StepEntry {
     /// No term that the step cites has a higher position.
-    fn highest_term(&self) -> Position {
+    fn highest_term(&self, bodies: &FxHashMap<Position, Position>) -> Position {
         match self {
-            StepEntry::Sym(_) | StepEntry::Trans(..) => None,
-            StepEntry::Refl(term) | StepEntry::Cong(term, _) => Some(*term),
-            StepEntry::Rearrange(_, left, right) => Some(*left.max(right)),
+            StepEntry::Sym(_)
+            | StepEntry::Trans(..)
+            | StepEntry::Fix(..)
+            | StepEntry::Discharge(..)
+            | StepEntry::Cluster(..) => None,
+            StepEntry::Unfold(term) => bodies.get(term).max(Some(term)).copied(),
+            StepEntry::Cycle(cycle) => cycle.0.iter().copied().max(),
+            StepEntry::Refl(term) | StepEntry::Cong(term, _) | StepEntry::Member(_, term) => {
+                Some(*term)
+            }
+            StepEntry::Rearrange(_, left, right) | StepEntry::Assume(_, left, right) => {
+                Some(*left.max(right))
+            }
             StepEntry::Instance(_, pairs) => pairs.iter().map(|&(a, b)| a.max(b)).max(),
             StepEntry::Law(_, arguments) => {
                 let highest = |argument: &Argument| match argument {
@@ -207,6 +237,12 @@ impl ReadTables {
         let node = match *entry {
             TermEntry::Stop => Node::Stop,
             TermEntry::Div => Node::Div,
+            TermEntry::Skip => Node::Skip,
+            TermEntry::Sequence(p, q) => binary(Op::Sequence, p, q)?,
+            TermEntry::Alphabetised(p, a, b, q) => {
+                binary(Op::Alphabetised(self.sets.get(a)?, self.sets.get(b)?), p, q)?
+            }
+            TermEntry::Linked(p, links, q) => binary(Op::Linked(self.renamings.get(links)?), p, q)?,
             TermEntry::Var(ref name) => Node::Var(terms.name(name)),
             TermEntry::Call(ref name) => Node::Call(terms.name(name)),
             TermEntry::Mu(ref name, p) => Node::Mu(terms.name(name), term(p)?),
@@ -223,9 +259,37 @@ impl ReadTables {
         Ok(terms.add(node))
     }
 
-    fn step(&self, kernel: &mut Kernel, entry: &StepEntry) -> Replayed<Theorem> {
+    fn step(&mut self, kernel: &mut Kernel, entry: &StepEntry) -> Replayed<Theorem> {
         let (term, step) = (|p| self.terms.get(p), |p| self.steps.get(p));
+        let steps =
+            |cited: &[Position]| cited.iter().map(|&p| step(p)).collect::<Replayed<Vec<_>>>();
+        let mut family = |kernel: &mut Kernel, number| {
+            *self.families.entry(number).or_insert_with(|| kernel.new_family())
+        };
         Ok(match entry {
+            StepEntry::Unfold(p) => match self.bodies.get(p) {
+                Some(&body) => kernel.unfold_call(term(*p)?, term(body)?)?,
+                None => kernel.unfold_mu(term(*p)?)?,
+            },
+            StepEntry::Assume(number, left, right) => {
+                let family = family(kernel, *number);
+                kernel.assume(family, term(*left)?, term(*right)?)?
+            }
+            StepEntry::Fix(number, proofs) => {
+                let family = family(kernel, *number);
+                kernel.fix(family, steps(proofs)?)?
+            }
+            StepEntry::Discharge(fixed, theorem) => {
+                kernel.discharge(step(*fixed)?, step(*theorem)?)?
+            }
+            StepEntry::Cluster(set, premises) => {
+                kernel.cluster(self.sets.get(*set)?, steps(premises)?)?
+            }
+            StepEntry::Cycle(cycle) => {
+                let nodes = cycle.0.iter().map(|&p| term(p)).collect::<Replayed<_>>()?;
+                kernel.cycle(nodes, steps(&cycle.1)?)?
+            }
+            StepEntry::Member(cycle, node) => kernel.member(step(*cycle)?, term(*node)?)?,
             StepEntry::Refl(p) => Theorem::reflexivity(term(*p)?),
             StepEntry::Sym(premise) => kernel.symmetry(step(*premise)?)?,
             StepEntry::Trans(first, second) => {

@@ -1,10 +1,10 @@
 //! The two sides of a law under a substitution. The kernel trusts this file.
 
-use super::Equation;
 use super::pattern::{
     Choice, Condition, EventPattern, IndexedChoice, Pattern, Segment, SetOp, SetPattern, Slot,
     Sort, Use, Value,
 };
+use super::{Equation, Law, Origin};
 use crate::base::{Halt, Limit, Watch};
 use crate::term::{Event, EventSet, Node, Op, Renaming, Term, Terms};
 
@@ -23,6 +23,29 @@ pub enum NoInstance {
 
 type Made<T> = Result<T, NoInstance>;
 
+impl Law {
+    /// [`Equation::instantiate`]. Only a built-in law takes tick for an event, or a renaming that is
+    /// no function: a user's `(a -> P) ; Q = a -> (P ; Q)` is false of tick.
+    pub fn instantiate(
+        &self,
+        terms: &mut Terms,
+        values: &[Value],
+        watch: &Watch,
+    ) -> Made<(Term, Term)> {
+        let is_plain = |value: &Value| match *value {
+            Value::Event(event) => event != Event::TICK,
+            Value::Renaming(f) => terms.is_function(f),
+            _ => true,
+        };
+        if matches!(self.origin, Origin::User(_))
+            && !values.iter().flat_map(Value::members).all(is_plain)
+        {
+            return Err(NoInstance::Misfit);
+        }
+        self.equation.instantiate(terms, values, watch)
+    }
+}
+
 impl Equation {
     /// The left and right side, if `values` fit the variables and meet the side conditions.
     pub fn instantiate(
@@ -34,8 +57,12 @@ impl Equation {
         if !self.is_fitted_by(terms, values) {
             return Err(NoInstance::Misfit);
         }
-        let mut instance =
-            Instance { terms, values, watch, indices: Vec::new(), known: Vec::new(), work: 0 };
+        let synchronised = match &self.left {
+            Pattern::Binary(Op::Parallel(set), ..) => Some(set),
+            _ => None,
+        };
+        let (indices, known) = Default::default();
+        let mut instance = Instance { terms, values, watch, synchronised, indices, known, work: 0 };
         if !instance.all_hold(&self.conditions)? {
             return Err(NoInstance::Condition);
         }
@@ -46,8 +73,8 @@ impl Equation {
         let has_sort = |value: &Value, sort| match *value {
             Value::Process(_) => sort == Sort::Process,
             Value::Event(_) => sort == Sort::Event,
-            Value::Set(_) => sort == Sort::Set,
-            Value::Renaming(f) => sort == Sort::Renaming && terms.is_function(f),
+            Value::Set(set) => sort == Sort::Set && !terms.contains(set, Event::TICK),
+            Value::Renaming(f) => sort == Sort::Renaming && !terms.renames_tick(f),
             Value::Size(_) => sort == Sort::IndexSet,
             Value::Family(_) => false,
         };
@@ -69,6 +96,8 @@ struct Instance<'a> {
     terms: &'a mut Terms,
     values: &'a [Value],
     watch: &'a Watch,
+    /// The set of the parallel that the law is about, in which tick counts as a member.
+    synchronised: Option<&'a SetPattern>,
     /// The value of each index in scope.
     indices: Vec<usize>,
     /// Closed chains made already: P4 repeats a whole menu in each summand.
@@ -94,6 +123,7 @@ impl<'a> Instance<'a> {
 
     fn event(&self, pattern: &EventPattern) -> Made<Event> {
         match pattern {
+            EventPattern::Tick => Some(Event::TICK),
             EventPattern::Var(used) => match self.value(*used) {
                 Value::Event(event) => Some(*event),
                 _ => None,
@@ -124,7 +154,20 @@ impl<'a> Instance<'a> {
                 };
                 either.filter(kept).collect()
             }
+            SetPattern::Domain(f) => {
+                self.terms.pairs(self.renaming(*f)?).iter().map(|it| it.0).collect()
+            }
+            SetPattern::Range(f) => {
+                self.terms.pairs(self.renaming(*f)?).iter().map(|it| it.1).collect()
+            }
+            SetPattern::Linked(f, event) => {
+                let pairs = self.terms.pairs_from(self.renaming(*f)?, self.event(event)?);
+                pairs.iter().map(|it| it.1).collect()
+            }
         };
+        if members.contains(&Event::TICK) {
+            return Err(NoInstance::Misfit);
+        }
         Ok(self.terms.event_set(members))
     }
 
@@ -165,8 +208,11 @@ impl<'a> Instance<'a> {
         let mut holds = true;
         match condition {
             Condition::Member { wanted, event, set } => {
-                let set = self.set(set)?;
-                holds = self.terms.contains(set, self.event(event)?) == *wanted;
+                let is_member = match (self.event(event)?, self.set(set)?) {
+                    (Event::TICK, _) => self.synchronised == Some(set),
+                    (event, set) => self.terms.contains(set, event),
+                };
+                holds = is_member == *wanted;
             }
             Condition::Same { wanted, first, second } => {
                 holds = (self.event(first)? == self.event(second)?) == *wanted;
@@ -177,7 +223,7 @@ impl<'a> Instance<'a> {
                     self.turn()?;
                     match self.terms.node(term) {
                         Node::Binary(Op::External, left, right) => pending.extend([left, right]),
-                        Node::Stop | Node::Div | Node::Prefix(..) => {}
+                        Node::Stop | Node::Div | Node::Skip | Node::Prefix(..) => {}
                         _ => return Ok(false),
                     }
                 }
@@ -194,11 +240,21 @@ impl<'a> Instance<'a> {
         let node = match pattern {
             Pattern::Stop => return Ok(Term::STOP),
             Pattern::Div => return Ok(Term::DIV),
+            Pattern::Skip => return Ok(Term::SKIP),
             Pattern::Var(used) => {
                 let &Value::Process(p) = self.value(*used) else { return Err(NoInstance::Misfit) };
                 return Ok(p);
             }
             Pattern::Indexed(chain) => return self.chain(chain)?.ok_or(NoInstance::EmptyChoice),
+            Pattern::Prefix(EventPattern::Image(f, event), then) => {
+                let (images, then) = (
+                    self.terms.images(self.renaming(*f)?, self.event(event)?),
+                    self.process(then)?,
+                );
+                let moves: Vec<_> =
+                    images.into_iter().map(|image| self.terms.prefix(image, then)).collect();
+                return self.terms.chain(Op::External, moves).ok_or(NoInstance::Misfit);
+            }
             Pattern::Prefix(event, then) => Node::Prefix(self.event(event)?, self.process(then)?),
             Pattern::Hide(process, set) => Node::Hide(self.process(process)?, self.set(set)?),
             Pattern::Rename(process, f) => Node::Rename(self.process(process)?, self.renaming(*f)?),
@@ -211,7 +267,8 @@ impl<'a> Instance<'a> {
                     },
                     _ => self.process(right)?,
                 };
-                let op = op.try_map(|set| self.set(set), |&never| match never {})?;
+                let op = op.try_map(|set| self.set(set), |&f| Ok(f))?;
+                let op = op.try_map(|&set| Ok(set), |&f| self.renaming(f))?;
                 Node::Binary(op, left, right)
             }
         };

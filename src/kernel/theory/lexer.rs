@@ -15,9 +15,9 @@ const KEYWORDS: [&str; 9] =
     ["format", "theory", "law", "where", "if", "forall", "in", "notin", "menu"];
 
 /// Longer symbols come before those that they start with.
-const SYMBOLS: [&str; 23] = [
-    "|~|", "|||", "[[", "]]", "[|", "|]", "|>", "[]", "[>", "[=", "/\\", "->", "==", "!=", "\\",
-    "(", ")", "{", "}", "=", ":", ",", "@",
+const SYMBOLS: [&str; 28] = [
+    "|~|", "|||", "<->", "||", "[[", "]]", "[|", "|]", "|>", "[]", "[>", "[=", "/\\", "->", "==",
+    "!=", "\\", "(", ")", "{", "}", "=", ":", ",", "@", ";", "[", "]",
 ];
 
 const PAPER_SYMBOLS: [(char, &str); 9] = [

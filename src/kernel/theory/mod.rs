@@ -10,7 +10,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -31,24 +31,39 @@ pub enum Logic {
     #[default]
     Cs,
     Fd,
+    #[serde(rename = "f")]
+    Failures,
+    #[serde(rename = "t")]
+    Traces,
 }
 
 impl Logic {
-    pub const BOTH: [Logic; 2] = [Logic::Cs, Logic::Fd];
+    pub const ALL: [Logic; 4] = [Logic::Cs, Logic::Fd, Logic::Failures, Logic::Traces];
 
     pub fn model(self) -> Model {
         match self {
             Logic::Cs => Model::Cs,
             Logic::Fd => Model::Fd,
+            Logic::Failures => Model::Failures,
+            Logic::Traces => Model::Traces,
         }
     }
 
     pub fn of(model: Model) -> Option<Logic> {
-        Logic::BOTH.into_iter().find(|logic| logic.model() == model)
+        Logic::ALL.into_iter().find(|logic| logic.model() == model)
     }
 
     pub fn from_key(key: &str) -> Option<Logic> {
-        Logic::BOTH.into_iter().find(|logic| logic.model().key() == key)
+        Logic::ALL.into_iter().find(|logic| logic.model().key() == key)
+    }
+
+    /// The model whose laws all hold in this one.
+    fn finer(self) -> Option<Logic> {
+        match self {
+            Logic::Cs => None,
+            Logic::Fd | Logic::Failures => Some(Logic::Cs),
+            Logic::Traces => Some(Logic::Failures),
+        }
     }
 }
 
@@ -60,16 +75,23 @@ pub enum Origin {
     Paper,
     /// Ours, filling a gap in Table 3.
     Addition,
+    /// Ours, for what the paper does not treat: termination, recursion and further models.
+    Extension,
     /// The user's own, from the named file.
     User(String),
 }
 
 impl Origin {
+    /// Whether the law is built in and not the paper's.
+    pub fn is_ours(&self) -> bool {
+        matches!(self, Origin::Addition | Origin::Extension)
+    }
+
     /// The origin's name in JSON.
     pub fn key(&self) -> &'static str {
         match self {
             Origin::Paper => "paper",
-            Origin::Addition => "addition",
+            Origin::Addition | Origin::Extension => "addition",
             Origin::User(_) => "user",
         }
     }
@@ -91,6 +113,8 @@ pub struct Law {
     /// As written, on one line.
     pub statement: String,
     pub origin: Origin,
+    /// The model that it is stated for. A coarser one inherits it.
+    pub home: Logic,
     pub equation: Equation,
 }
 
@@ -107,8 +131,6 @@ pub struct AxiomFile {
 }
 
 impl AxiomFile {
-    const FORMAT: &str = "1";
-
     /// Reads a user's file.
     pub fn parse(source: &Arc<Source>) -> Result<AxiomFile, Diagnostic> {
         Self::parse_from(source, &Origin::User(source.name.clone()))
@@ -116,18 +138,21 @@ impl AxiomFile {
 
     fn parse_from(source: &Arc<Source>, origin: &Origin) -> Result<AxiomFile, Diagnostic> {
         let mut file = AxiomFile { logic: None, laws: Vec::new() };
-        let mut names = FxHashSet::default();
+        let (mut names, mut has_tick) = (FxHashSet::default(), false);
         for item in syntax::parse(source)? {
             let (word, message) = match item {
-                Item::Format(word) if word.text == Self::FORMAT => continue,
-                Item::Format(word) => (word, format!("this cspeq reads format {}", Self::FORMAT)),
+                Item::Format(word) if matches!(word.text, "1" | "2") => {
+                    has_tick = word.text == "2";
+                    continue;
+                }
+                Item::Format(word) => (word, "this cspeq reads formats 1 and 2".to_owned()),
                 Item::Theory(word) => match Logic::from_key(word.text) {
                     Some(logic) if *file.logic.get_or_insert(logic) == logic => continue,
                     Some(_) => (word, "a file has one theory".to_owned()),
-                    None => (word, "the theory is `cs` or `fd`".to_owned()),
+                    None => (word, "the theory is `cs`, `fd`, `f` or `t`".to_owned()),
                 },
                 Item::Law(law) if names.insert(law.name.text) => {
-                    file.laws.push(resolve::resolve(source, &law, origin.clone())?);
+                    file.laws.push(resolve::resolve(source, &law, origin.clone(), has_tick)?);
                     continue;
                 }
                 Item::Law(law) => (law.name, format!("there are two laws named {}", law.name.text)),
@@ -165,26 +190,43 @@ pub struct Theory {
     internal: Structure,
 }
 
+macro_rules! embedded {
+    ($($name:literal: $logic:ident $origin:ident,)*) => {
+        [$(($name, include_str!(concat!("../../../axioms/", $name)), Logic::$logic, Origin::$origin)),*]
+    };
+}
+
 /// The embedded axiom files: name, text, and what they hold.
-pub const BUILT_IN_FILES: [(&str, &str, Logic, Origin); 3] = [
-    ("table3.ax", include_str!("../../../axioms/table3.ax"), Logic::Cs, Origin::Paper),
-    ("additions.ax", include_str!("../../../axioms/additions.ax"), Logic::Cs, Origin::Addition),
-    ("table2.ax", include_str!("../../../axioms/table2.ax"), Logic::Fd, Origin::Paper),
-];
+pub const BUILT_IN_FILES: [(&str, &str, Logic, Origin); 9] = embedded! {
+    "table3.ax": Cs Paper,
+    "additions.ax": Cs Addition,
+    "termination.ax": Cs Extension,
+    "expansion.ax": Cs Extension,
+    "hiding.ax": Cs Extension,
+    "table2.ax": Fd Paper,
+    "termination-fd.ax": Fd Extension,
+    "failures.ax": Failures Extension,
+    "traces.ax": Traces Extension,
+};
 
 impl Theory {
+    /// The model's own laws, then those of the finer model that have other names.
     pub fn built_in(logic: Logic) -> Arc<Theory> {
-        fn load(logic: Logic) -> Arc<Theory> {
+        static LOADED: [OnceLock<Arc<Theory>>; 4] = [const { OnceLock::new() }; 4];
+        Arc::clone(LOADED[logic as usize].get_or_init(|| {
             let files = BUILT_IN_FILES.into_iter().filter(|file| file.2 == logic);
-            let laws = files.flat_map(|(name, text, _, origin)| {
+            let own = files.flat_map(|(name, text, _, origin)| {
                 let file = AxiomFile::parse_from(&Source::new(name, text), &origin);
                 file.expect("the tests read the embedded axiom files").laws
             });
-            Arc::new(Theory::of(logic, laws.collect()))
-        }
-        static CS: LazyLock<Arc<Theory>> = LazyLock::new(|| load(Logic::Cs));
-        static FD: LazyLock<Arc<Theory>> = LazyLock::new(|| load(Logic::Fd));
-        Arc::clone(if logic == Logic::Cs { &CS } else { &FD })
+            let mut laws: Vec<_> = own.map(|law| Law { home: logic, ..law }).collect();
+            for law in logic.finer().map(Theory::built_in).iter().flat_map(|finer| &finer.laws) {
+                if laws.iter().all(|own| own.name != law.name) {
+                    laws.push(law.clone());
+                }
+            }
+            Arc::new(Theory::of(logic, laws))
+        }))
     }
 
     /// A theory of the user's laws alone.
@@ -201,8 +243,9 @@ impl Theory {
                 )));
             }
             let namesake = built_in.find(&law.name).map(|id| built_in.law(id));
+            law.home = logic;
             if let Some(same) = namesake.filter(|namesake| namesake.equation == law.equation) {
-                law.origin = same.origin.clone();
+                (law.origin, law.home) = (same.origin.clone(), same.home);
             }
         }
         Ok(Theory::of(logic, laws))
@@ -250,6 +293,11 @@ impl Theory {
 
     pub fn laws(&self) -> impl Iterator<Item = (LawId, &Law)> {
         self.laws.iter().enumerate().map(|(index, law)| (LawId(index as u32), law))
+    }
+
+    /// The laws that are not inherited from a finer model.
+    pub fn own_laws(&self) -> impl Iterator<Item = (LawId, &Law)> {
+        self.laws().filter(|(_, law)| law.home == self.logic)
     }
 
     pub fn find(&self, name: &str) -> Option<LawId> {

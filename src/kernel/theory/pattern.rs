@@ -1,7 +1,5 @@
 //! The sides and conditions of laws, and the values that their variables take.
 
-use std::convert::Infallible;
-
 use crate::term::{Event, EventSet, Op, Renaming, Term, Terms};
 
 /// A variable's position in [`super::Equation::variables`] and in a substitution.
@@ -41,13 +39,14 @@ pub enum Value {
 }
 
 impl Value {
+    /// The members of a family, or else the value itself.
+    pub fn members(&self) -> &[Value] {
+        if let Value::Family(members) = self { members } else { std::slice::from_ref(self) }
+    }
+
     /// The processes in the value.
     pub fn processes(&self) -> impl Iterator<Item = Term> {
-        let members = match self {
-            Value::Family(members) => members,
-            single => std::slice::from_ref(single),
-        };
-        members.iter().filter_map(|member| match member {
+        self.members().iter().filter_map(|member| match member {
             Value::Process(term) => Some(*term),
             _ => None,
         })
@@ -94,8 +93,9 @@ pub struct Use {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum EventPattern {
+    Tick,
     Var(Use),
-    /// `f(a)`
+    /// `f(a)`. Before `->`, it stands for each image in turn, in an external choice.
     Image(Use, Box<EventPattern>),
 }
 
@@ -104,6 +104,11 @@ pub enum SetPattern {
     Var(Use),
     Literal(Vec<EventPattern>),
     Combined(SetOp, Box<SetPattern>, Box<SetPattern>),
+    /// The first events of a relation's pairs.
+    Domain(Use),
+    Range(Use),
+    /// The events that a relation pairs with this one.
+    Linked(Use, EventPattern),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,13 +144,13 @@ impl Choice {
     }
 }
 
-/// No law speaks of linked parallel.
-pub type OpPattern = Op<SetPattern, Infallible>;
+pub type OpPattern = Op<SetPattern, Use>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Pattern {
     Stop,
     Div,
+    Skip,
     Var(Use),
     Prefix(EventPattern, Box<Pattern>),
     Hide(Box<Pattern>, SetPattern),

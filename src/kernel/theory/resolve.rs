@@ -9,13 +9,19 @@ use super::pattern::{
     Slot, Sort, Use, Variable,
 };
 use super::syntax::{self, Expr, Kind, Qualifier, Word};
-use super::{Equation, Law, Origin};
+use super::{Equation, Law, Logic, Origin};
 use crate::base::{Diagnostic, Source};
 
 type Resolved<T> = Result<T, Diagnostic>;
 
-pub fn resolve(source: &Arc<Source>, law: &syntax::LawSyntax<'_>, origin: Origin) -> Resolved<Law> {
+pub fn resolve(
+    source: &Arc<Source>,
+    law: &syntax::LawSyntax<'_>,
+    origin: Origin,
+    has_tick: bool,
+) -> Resolved<Law> {
     let mut resolver = Resolver {
+        has_tick,
         source,
         macros: &law.macros,
         in_macro: false,
@@ -37,6 +43,7 @@ pub fn resolve(source: &Arc<Source>, law: &syntax::LawSyntax<'_>, origin: Origin
         name: law.name.text.to_owned(),
         statement: words.collect::<Vec<_>>().join(" ").replace("( ", "(").replace(" )", ")"),
         origin,
+        home: Logic::Cs,
         equation: Equation { variables: resolver.variables, left, right, conditions },
     })
 }
@@ -44,6 +51,8 @@ pub fn resolve(source: &Arc<Source>, law: &syntax::LawSyntax<'_>, origin: Origin
 struct Resolver<'s, 'a> {
     source: &'s Arc<Source>,
     macros: &'s [(Word<'a>, Expr<'a>)],
+    /// In format 1, `tick` is a variable like any other.
+    has_tick: bool,
     in_macro: bool,
     variables: Vec<Variable>,
     /// For each variable, its name without any index.
@@ -105,6 +114,7 @@ impl<'a> Resolver<'_, 'a> {
 
     fn event(&mut self, expr: &Expr<'a>) -> Resolved<EventPattern> {
         match &expr.kind {
+            Kind::Word(word) if self.has_tick && word.text == "tick" => Ok(EventPattern::Tick),
             Kind::Word(word) => Ok(EventPattern::Var(self.variable(*word, Sort::Event)?)),
             Kind::Apply(f, arguments) if arguments.len() == 1 => {
                 let f = self.variable(*f, Sort::Renaming)?;
@@ -133,6 +143,17 @@ impl<'a> Resolver<'_, 'a> {
             {
                 let (first, second) = (self.set(first)?, self.set(second)?);
                 Ok(SetPattern::Combined(op, Box::new(first), Box::new(second)))
+            }
+            Kind::Apply(word, arguments)
+                if let [Expr { kind: Kind::Word(f), .. }, rest @ ..] = arguments.as_slice()
+                    && matches!((word.text, rest), ("domain" | "range", []) | ("linked", [_])) =>
+            {
+                let f = self.variable(*f, Sort::Renaming)?;
+                Ok(match rest {
+                    [event] => SetPattern::Linked(f, self.event(event)?),
+                    _ if word.text == "domain" => SetPattern::Domain(f),
+                    _ => SetPattern::Range(f),
+                })
             }
             _ => {
                 self.fail(expr.span.clone(), "expected a set, such as `A`, `{a}` or `union(A, B)`")
@@ -168,7 +189,9 @@ impl<'a> Resolver<'_, 'a> {
             }
             Kind::Infix(infix, left, right) => {
                 let left = self.process(left)?;
-                let op = infix.try_map(|set| self.set(set), |&never| Ok(never))?;
+                let op = infix.try_map(|set| self.set(set), |&f| Ok(f))?;
+                let op =
+                    op.try_map(|set| Ok(set.clone()), |&f| self.variable(f, Sort::Renaming))?;
                 if let Some(choice) = Choice::BOTH.into_iter().find(|it| it.pattern() == op) {
                     return Ok(join(choice, left, self.process(right)?));
                 }
@@ -189,6 +212,7 @@ impl<'a> Resolver<'_, 'a> {
         let macros = self.macros;
         match (word.text, macros.iter().find(|(name, _)| name.text == word.text)) {
             ("STOP", _) => Ok(Pattern::Stop),
+            ("SKIP", None) => Ok(Pattern::Skip),
             ("DIV" | "div", _) => Ok(Pattern::Div),
             (_, None) => self.variable(word, Sort::Process).map(Pattern::Var),
             (_, Some(_)) if self.in_macro => {

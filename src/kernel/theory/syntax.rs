@@ -59,7 +59,7 @@ pub enum Kind<'a> {
     Indexed(Choice, Vec<Qualifier<'a>>, Box<Expr<'a>>),
 }
 
-pub type Infix<'a> = Op<Box<Expr<'a>>, std::convert::Infallible>;
+pub type Infix<'a> = Op<Box<Expr<'a>>, Word<'a>>;
 
 pub enum Qualifier<'a> {
     Binder(Word<'a>, Word<'a>),

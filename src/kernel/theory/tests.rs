@@ -34,7 +34,7 @@ fn the_files_hold_the_tables_and_the_additions_apart() {
 #[test]
 fn every_instance_of_every_law_is_matched() {
     let mut generator = Generator::new(0, Operators::All);
-    for theory in Logic::BOTH.map(Theory::built_in) {
+    for theory in Logic::ALL.map(Theory::built_in) {
         let kernel = &mut Kernel::new(Arc::clone(&theory), Watch::default());
         for (id, Law { name, equation, .. }) in theory.laws() {
             let mut instances = 0;
@@ -56,7 +56,7 @@ fn every_instance_of_every_law_is_matched() {
 
 #[test]
 fn a_statement_reads_back_as_the_same_law() {
-    for theory in Logic::BOTH.map(Theory::built_in) {
+    for theory in Logic::ALL.map(Theory::built_in) {
         for (_, law) in theory.laws() {
             let again = file(&format!("law L: {}", law.statement)).unwrap();
             assert_eq!(again.laws[0].equation, law.equation, "{}", law.name);

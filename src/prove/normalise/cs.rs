@@ -7,9 +7,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Normaliser;
-use super::lemmas::Lemma;
 use crate::kernel::Theorem;
 use crate::kernel::theory::Choice;
+use crate::prove::lemmas::Lemma;
 use crate::prove::{Axiom, Derived, Direction, Procedure, Tactics};
 use crate::term::{Node, Op, Term};
 
@@ -52,8 +52,9 @@ impl Normaliser<'_> {
         }
         let then = self.canonical(then)?;
         let ready = self.kernel.both(Op::Sliding, Theorem::reflexivity(offers), then)?;
-        let is_summand =
-            |leaf| matches!(self.kernel.node(leaf), Node::Stop | Node::Div | Node::Prefix(..));
+        let is_summand = |leaf| {
+            matches!(self.kernel.node(leaf), Node::Stop | Node::Div | Node::Skip | Node::Prefix(..))
+        };
         let is_flat = (self.kernel.terms().leaves(Op::External, offers).enumerate())
             .all(|(at, leaf)| at < Self::FLAT && is_summand(leaf));
         let flat = match is_flat {
@@ -146,7 +147,10 @@ impl Normaliser<'_> {
             return self.then_law(pruned, Axiom::S1);
         }
         // A menu may repeat an atom, which a top does not.
-        if self.kernel.terms().facts(rest).is_open() && self.split(Op::Internal, rest).is_none() {
+        if self.continuations.is_none()
+            && self.kernel.terms().facts(rest).is_open()
+            && self.split(Op::Internal, rest).is_none()
+        {
             let twice = self.law_backward(Axiom::S1, rest)?;
             let back = self.prune_top(twice)?;
             if back.right() == pruned.right() {

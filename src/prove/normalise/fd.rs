@@ -5,10 +5,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lemmas::Lemma;
 use super::{Form, Normaliser};
 use crate::kernel::theory::Choice;
 use crate::kernel::{Refusal, Theorem};
+use crate::prove::lemmas::Lemma;
 use crate::prove::{Axiom, Derived, Direction, Procedure, Tactics};
 use crate::term::{Op, Term};
 

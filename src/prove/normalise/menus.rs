@@ -62,7 +62,11 @@ impl Normaliser<'_> {
         if !is_move {
             // `P [] P` is not `P` for every process.
             let alone = rivals.iter().map(|&atom| smallvec![atom]);
-            return Ok(if rivals[0] == Term::DIV { vec![rivals.into()] } else { alone.collect() });
+            return Ok(if [Term::DIV, Term::SKIP].contains(&rivals[0]) {
+                vec![rivals.into()]
+            } else {
+                alone.collect()
+            });
         }
         let mut groups: Vec<Group> = Vec::new();
         'rivals: for &rival in rivals {
@@ -95,6 +99,7 @@ impl Normaliser<'_> {
         }
         let (first, second) = (self.part(pair, &[0])?, self.part(pair, &[1])?);
         let theorem = match (self.logic, self.kernel.node(first), self.kernel.node(second)) {
+            (Logic::Cs, Node::Skip, _) => self.law(Axiom::Prune, pair)?,
             (Logic::Fd, ..) if first == second => self.law(Axiom::E1, pair)?,
             (Logic::Fd, ..) => {
                 let merged = self.law(Axiom::D3, pair)?;
@@ -102,13 +107,17 @@ impl Normaliser<'_> {
             }
             (Logic::Cs, Node::Prefix(_, ahead), Node::Prefix(_, behind)) => {
                 let either = self.kernel.binary(Op::Internal, ahead, behind);
-                let absorbed = self.canonical(either)?;
+                let absorbed = match &mut self.continuations {
+                    None => self.canonical(either)?,
+                    Some(_) if ahead == behind => self.law(Axiom::I1, either)?,
+                    Some(known) => known.absorb(self.kernel, ahead, behind)?,
+                };
                 let widened = self.kernel.symmetry(absorbed)?;
                 let ready = self.kernel.at(pair, &[1, 0], widened)?;
                 let pruned = self.then_law(ready, Axiom::Prune)?;
                 self.kernel.then_at(pruned, &[0], absorbed)?
             }
-            (Logic::Cs, ..) => self.law(Axiom::Div, pair)?,
+            _ => self.law(Axiom::Div, pair)?,
         };
         self.known.insert(pair, theorem);
         Ok(theorem)

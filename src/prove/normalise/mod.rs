@@ -9,7 +9,7 @@
 mod cs;
 mod estimate;
 mod fd;
-mod lemmas;
+
 mod menus;
 mod operators;
 mod parts;
@@ -24,8 +24,18 @@ pub use shape::Form;
 use crate::base::{Limit, deep};
 use crate::kernel::theory::{Choice, Logic};
 use crate::kernel::{Goal, Kernel, Relation, Theorem};
-use crate::prove::{Axiom, Derived, Procedure, Tactics};
+use crate::prove::lemmas::{Lemma, Lemmas};
+use crate::prove::{Axiom, Derived, Direction, Procedure, Tactics};
 use crate::term::{Node, Op, Term, Terms};
+
+/// What is known of the processes after a prefix, where those are not made canonical. Equal ones
+/// must be the same term.
+pub trait Continuations {
+    fn is_ahead(&mut self, ahead: Term, behind: Term) -> Derived<bool>;
+
+    /// `ahead |~| behind = behind`, for different terms.
+    fn absorb(&mut self, kernel: &mut Kernel, ahead: Term, behind: Term) -> Derived;
+}
 
 pub struct Normaliser<'k> {
     kernel: &'k mut Kernel,
@@ -35,7 +45,9 @@ pub struct Normaliser<'k> {
     /// Likewise for pairs of terms, if they are equal.
     equated: FxHashMap<(Term, Term), Option<Theorem>>,
     ahead: shape::Ahead,
-    lemmas: FxHashMap<lemmas::Lemma, Theorem>,
+    pub lemmas: Lemmas,
+    /// If there is one, only the first level of a term is made canonical.
+    continuations: Option<&'k mut dyn Continuations>,
 
     /// Operators being expanded: a user's law may lead back to one.
     expanding: FxHashSet<Term>,
@@ -45,15 +57,26 @@ pub struct Normaliser<'k> {
 impl<'k> Normaliser<'k> {
     pub fn new(kernel: &'k mut Kernel) -> Self {
         Normaliser {
-            logic: kernel.theory().logic(),
+            // The other models have the laws of CS, and no normal forms of their own.
+            logic: if kernel.theory().logic() == Logic::Fd { Logic::Fd } else { Logic::Cs },
             kernel,
             known: FxHashMap::default(),
             equated: FxHashMap::default(),
             ahead: shape::Ahead::default(),
-            lemmas: FxHashMap::default(),
+            lemmas: Lemmas::default(),
+            continuations: None,
 
             expanding: FxHashSet::default(),
             depth: 0,
+        }
+    }
+
+    /// For choices among moves, by the laws of CS in any model.
+    pub fn one_level(kernel: &'k mut Kernel, continuations: &'k mut dyn Continuations) -> Self {
+        Normaliser {
+            logic: Logic::Cs,
+            continuations: Some(continuations),
+            ..Normaliser::new(kernel)
         }
     }
 
@@ -89,7 +112,7 @@ impl<'k> Normaliser<'k> {
             return Ok(known);
         }
         let theorem = self.nested(|this| match (this.kernel.node(term), this.logic) {
-            (Node::Prefix(_, then), _) => {
+            (Node::Prefix(_, then), _) if this.continuations.is_none() => {
                 let then = this.canonical(then)?;
                 Ok(this.kernel.congruence(term, &[then])?)
             }
@@ -118,6 +141,10 @@ impl<'k> Normaliser<'k> {
     fn then_canonical(&mut self, so_far: Theorem) -> Derived {
         let rest = self.canonical(so_far.right())?;
         self.kernel.sequence(so_far, [rest])
+    }
+
+    fn then_lemma(&mut self, so_far: Theorem, lemma: Lemma, way: Direction) -> Derived {
+        self.lemmas.after(self.kernel, so_far, lemma, way)
     }
 
     fn then_rearrange(&mut self, so_far: Theorem, choice: Choice, target: Term) -> Derived {

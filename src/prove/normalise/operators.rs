@@ -1,4 +1,4 @@
-//! Removing parallel, hiding, renaming, throw and interrupt from above canonical operands.
+//! Removing every operator but prefix and the choices from above canonical operands.
 //!
 //! This file only picks the law that fits the operands' shapes. What the law makes of them
 //! comes from the axiom file, and is normalised in turn.
@@ -30,8 +30,9 @@ impl Normaliser<'_> {
         }
         let mut premises = smallvec::SmallVec::<[Theorem; 2]>::new();
         for operand in node.operands() {
-            // A handler that is never thrown to need not be normalised.
-            let is_handler = matches!(node, Node::Binary(Op::Throw(_), ..)) && !premises.is_empty();
+            // What is never reached need not be normalised.
+            let is_handler = matches!(node, Node::Binary(Op::Throw(_) | Op::Sequence, ..))
+                && !premises.is_empty();
             let stays = is_handler && !self.kernel.terms().facts(term).is_open();
             premises.push(if stays {
                 Theorem::reflexivity(operand)
@@ -119,6 +120,7 @@ impl Normaliser<'_> {
         let by_operand = |stop, div, prefix| match self.kernel.node(operand) {
             Node::Stop => Some(stop),
             Node::Div => Some(div),
+            Node::Skip => Some(prefix),
             Node::Prefix(event, _) => Some(match node {
                 Node::Binary(Op::Throw(set), ..) if self.kernel.terms().contains(set, event) => {
                     Axiom::T4
@@ -172,6 +174,36 @@ impl Normaliser<'_> {
                     }
                 }
             }
+            (Node::Binary(Op::Sequence, ..), Logic::Cs) => (
+                start,
+                Some(match self.head(operand) {
+                    Head::Slide { diverges: false } => Axiom::Q7,
+                    Head::Slide { diverges: true } => Axiom::Q8,
+                    Head::Menu { diverges: true } => Axiom::Q6,
+                    Head::Menu { diverges: false } | Head::Sum => Axiom::Q5,
+                }),
+            ),
+            (Node::Binary(Op::Sequence, ..), _) if operand == Term::DIV => (start, Some(Axiom::Q4)),
+            (Node::Binary(Op::Sequence, ..), _) => {
+                let summands = self.kernel.leaves(Op::External, operand)?;
+                let others = self
+                    .join(Op::External, summands.iter().copied().filter(|&it| it != Term::SKIP));
+                match summands.contains(&Term::SKIP) {
+                    true => (self.expose(start, others, Term::SKIP)?, Some(Axiom::Q2)),
+                    false => (start, Some(Axiom::Q3)),
+                }
+            }
+            (Node::Binary(op @ (Op::Alphabetised(..) | Op::Linked(_)), left, right), _) => {
+                // A sum is a step form with an empty menu.
+                let mut ready = start;
+                for (turn, operand) in [(0, left), (1, right)] {
+                    if self.head(operand) == Head::Sum {
+                        ready =
+                            self.then_laws(ready, &[turn], &[(Axiom::S5, Direction::Backward)])?;
+                    }
+                }
+                (ready, Some(if matches!(op, Op::Linked(_)) { Axiom::LX } else { Axiom::AX }))
+            }
             _ => (start, None),
         };
         let Some(law) = law else { return Ok(None) };
@@ -187,6 +219,7 @@ impl Normaliser<'_> {
         let Node::Binary(choice, ..) = self.kernel.node(operand) else { return None };
         Some(match (node, choice, self.logic) {
             (Node::Hide(..), Op::Internal, _) => Axiom::H1,
+            (Node::Binary(Op::Sequence, ..), Op::Internal, _) => Axiom::Q1,
             (Node::Rename(..), Op::Sliding, _) => Axiom::R0,
             (Node::Rename(..), Op::Internal, _) => Axiom::R1,
             (Node::Rename(..), Op::External, _) => Axiom::R2,

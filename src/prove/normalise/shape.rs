@@ -52,6 +52,9 @@ impl Normaliser<'_> {
     /// `y` can, and `y` covers each of its summands.
     pub fn is_ahead(&mut self, x: Term, y: Term) -> Derived<bool> {
         self.kernel.watch().tick()?;
+        if let Some(known) = &mut self.continuations {
+            return Ok(x == y || known.is_ahead(x, y)?);
+        }
         let is_menu = |term| self.split(Op::Sliding, term).is_none();
         if x == y || is_menu(x) && is_menu(y) {
             return Ok(x == y);

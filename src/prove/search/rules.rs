@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::shape::Shape;
 use crate::kernel::theory::pattern::Sort;
+use crate::kernel::theory::{Law, Logic, Origin};
 use crate::kernel::{Kernel, Theorem};
 use crate::prove::{Chain, Derived, Direction, Fact, NamedLemma, Tactics, only_difference};
 use crate::term::{Node, Operator, Place, Term, Terms};
@@ -76,14 +77,23 @@ impl Rules {
     /// How far above the one place where two terms differ a single step is looked for.
     const HIGHEST_STEP: usize = 32;
 
-    pub fn new(kernel: &Kernel, lemmas: &[NamedLemma]) -> Rules {
+    /// Terms in the paper's syntax get none of our further laws, so that Coq can check their proofs.
+    pub fn new(kernel: &Kernel, lemmas: &[NamedLemma], about: &[Term]) -> Rules {
+        let is_extended = !matches!(kernel.theory().logic(), Logic::Cs | Logic::Fd)
+            || about.iter().any(|&term| kernel.terms().facts(term).beyond_paper);
+        let logic = kernel.theory().logic();
+        // Table 2 is complete by itself, and the laws of CS would only slow its search.
+        let is_wanted = |law: &Law| {
+            (is_extended || law.origin != Origin::Extension)
+                && (logic != Logic::Fd || law.home == logic)
+        };
         let mut rules = Rules {
             directed: Vec::new(),
             by_operator: FxHashMap::default(),
             facts: Vec::new(),
             lemmas: lemmas.iter().map(|lemma| lemma.theorem).collect(),
         };
-        for (id, law) in kernel.theory().laws() {
+        for (id, law) in kernel.theory().laws().filter(|(_, law)| is_wanted(law)) {
             let equation = &law.equation;
             let [(left, in_left), (right, in_right)] =
                 [&equation.left, &equation.right].map(|side| Shape::of_side(equation, side));

@@ -43,6 +43,7 @@ impl Shape {
         match self {
             Shape::Any(_) => true,
             Shape::Atom(atom) => *atom == term,
+            Shape::Operator(Operator::Prefix, _) if term == Term::SKIP => true,
             Shape::Operator(operator, operands) => {
                 let node = terms.node(term);
                 Operator::of(node) == Some(*operator)
@@ -87,6 +88,7 @@ impl ShapeReader<'_> {
         match pattern {
             Pattern::Stop => Shape::Atom(Term::STOP),
             Pattern::Div => Shape::Atom(Term::DIV),
+            Pattern::Skip => Shape::Atom(Term::SKIP),
             Pattern::Var(used) => {
                 self.read(used.slot);
                 let is_menu = |c: &Condition| matches!(c, Condition::Menu(menu) if menu == pattern);

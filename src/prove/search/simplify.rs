@@ -26,10 +26,7 @@ const ALLOWANCE_PER_PART: usize = 16;
 
 /// The equation of `term` with the smallest equal term found, which is `term` if none is smaller.
 pub fn simplify(kernel: &mut Kernel, term: Term, lemmas: &[NamedLemma], engine: Engine) -> Derived {
-    if kernel.terms().facts(term).beyond_paper {
-        return Ok(Theorem::reflexivity(term));
-    }
-    let rules = Rules::new(kernel, lemmas);
+    let rules = Rules::new(kernel, lemmas, &[term]);
     let parts = kernel.terms().subterms([term]).len();
     let mut simplifier = Simplifier {
         normaliser: Normaliser::new(kernel),

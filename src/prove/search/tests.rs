@@ -80,7 +80,7 @@ fn random_rewrite(kernel: &mut Kernel, generator: &mut Generator, term: Term) ->
 
 #[test]
 fn a_single_use_of_any_law_takes_one_step() {
-    for logic in Logic::BOTH {
+    for logic in Logic::ALL {
         for (_, law) in Theory::built_in(logic).laws() {
             let mut tried = 0;
             for seed in 0..24 {
@@ -117,7 +117,7 @@ fn rewritten(logic: Logic, seed: u64, rewrites: usize) -> (Kernel, Goal) {
 
 #[test]
 fn three_rewrites_take_at_most_five_steps() {
-    for logic in Logic::BOTH {
+    for logic in Logic::ALL {
         let is_short = |&seed: &u64| {
             let (kernel, goal) = rewritten(logic, seed, 3);
             steps(kernel, goal, Engine::Auto).is_some_and(|steps| steps <= 5)
@@ -159,7 +159,7 @@ fn with_laws(text: &str) -> Kernel {
 
 /// The proof that the e-graph finds by itself, from the laws alone.
 fn by_graph(kernel: &mut Kernel, goal: Goal) -> Option<Theorem> {
-    let rules = Rules::new(kernel, &[]);
+    let rules = Rules::new(kernel, &[], &[]);
     let (left, right) = goal.sides(kernel.terms_mut());
     let found = Saturation::with(kernel, &rules, Effort::THOROUGH.graph, |s| s.prove(left, right));
     found.unwrap().inspect(|&theorem| assert!(goal.is_proved_by(kernel, theorem)))
@@ -191,7 +191,7 @@ fn the_lemmas_of_the_choice_operators_have_short_proofs() {
 
 #[test]
 fn every_law_is_a_rewrite_of_the_graph() {
-    for logic in Logic::BOTH {
+    for logic in Logic::ALL {
         for (_, law) in Theory::built_in(logic).laws() {
             let theory = Arc::new(Theory::new(logic, vec![law.clone()]).unwrap());
             for seed in 0..12 {
@@ -219,7 +219,7 @@ fn search_alone_expands_the_operators() {
         "(a -> b -> STOP) [[ a <- c ]] [| {b} |> DIV = c -> b -> DIV",
         "a -> STOP |~| b -> STOP [= a -> STOP",
     ] {
-        for logic in Logic::BOTH {
+        for logic in Logic::ALL {
             assert!(steps_of(kernel(logic), text, Engine::Search).is_some(), "{logic:?}: {text}");
         }
     }
@@ -311,7 +311,7 @@ fn an_interrupt_stops_the_graph() {
     let goal = goal(&mut kernel, "P |~| P [] P = P [] P");
     signals.interrupted.store(true, std::sync::atomic::Ordering::Relaxed);
     kernel.set_watch(Watch::new(Limits::default(), signals));
-    let rules = Rules::new(&kernel, &[]);
+    let rules = Rules::new(&kernel, &[], &[]);
     let budget = Effort::THOROUGH.graph;
     let stopped = Saturation::with(&mut kernel, &rules, budget, |s| s.prove(goal.left, goal.right));
     assert_eq!(stopped, Err(Stuck::Halted(Halt::Interrupted)));
@@ -343,7 +343,7 @@ fn simplifying_finds_the_smallest_term() {
 
 #[test]
 fn simplifying_never_loses_to_the_input_or_its_form() {
-    for (seed, logic) in (0..12).zip(Logic::BOTH.into_iter().cycle()) {
+    for (seed, logic) in (0..12).zip(Logic::ALL.into_iter().cycle()) {
         let (mut kernel, goal) = rewritten(logic, seed / 2, 4);
         let smallest = simplify(&mut kernel, goal.right, &[], Engine::Auto).unwrap().right();
         let form = Normaliser::new(&mut kernel).canonical(goal.right).unwrap().right();

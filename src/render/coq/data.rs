@@ -207,6 +207,13 @@ impl<'a> Data<'a> {
     fn step(&mut self, step: Theorem, distance: impl Fn(Theorem) -> usize) {
         let (left, right) = (self.number(step.left()), self.number(step.right()));
         match *self.kernel.rule(step) {
+            Rule::Unfolding
+            | Rule::Assumption(_)
+            | Rule::Fix(..)
+            | Rule::Discharge(..)
+            | Rule::Cluster(_)
+            | Rule::Cycle(_)
+            | Rule::Member(_) => unreachable!("a proof with recursion is refused first"),
             Rule::Reflexivity => self.record(Tag::Reflexivity, [left]),
             Rule::Symmetry(premise) => self.record(Tag::Symmetry, [distance(premise)]),
             Rule::Transitivity(first, second) => {

@@ -78,8 +78,14 @@ fn refuse_uncovered(
         Err(Diagnostic::unsupported(format!("no Coq export: {reason}")).with_help(help))
     };
     if kernel.theory().logic() != Logic::Cs {
+        return refuse(format!(
+            "the Coq development covers coupled similarity, not {}",
+            kernel.theory().logic().model().description()
+        ));
+    }
+    if steps.iter().any(|&step| kernel.rule(step).principle().is_some()) {
         return refuse(
-            "the Coq development covers coupled similarity, not failures-divergences".to_owned(),
+            "the proof uses recursion, which the Coq development does not cover".to_owned(),
         );
     }
     let terms = kernel.terms();
@@ -95,6 +101,12 @@ fn refuse_uncovered(
         return refuse(format!("`{side}` uses {lacks}, which the Coq development does not cover"));
     }
     for law in kernel.laws_used(theorem).into_iter().map(|id| kernel.theory().law(id)) {
+        if law.origin == Origin::Extension {
+            return refuse(format!(
+                "the proof uses the law {}, which the Coq development does not cover",
+                law.name
+            ));
+        }
         if let Origin::User(file) = &law.origin {
             let name = &law.name;
             return refuse(format!(

@@ -96,7 +96,9 @@ impl HtmlWriter<'_> {
 
     fn summary(&mut self, laws: &[LawId]) -> fmt::Result {
         let link = |&id: &LawId| match self.kernel.theory().law(id).origin {
-            Origin::Addition => self.link(id) + " <span class=\"origin beyond\">added</span>",
+            Origin::Addition | Origin::Extension => {
+                self.link(id) + " <span class=\"origin beyond\">added</span>"
+            }
             _ => self.link(id),
         };
         let links: Vec<_> = laws.iter().map(link).collect();

@@ -50,7 +50,7 @@ impl LatexWriter<'_> {
             let source = escape::text(&source_of(origin, theory.logic()));
             self.command("lead", &match origin {
                 Origin::Paper => format!("From {source} of Rob van Glabbeek, \\emph{{A Branching Time Model of CSP}}:"),
-                Origin::Addition => format!("Laws {source}, and marked\\cspeqadded{{}} wherever they are used:"),
+                Origin::Addition | Origin::Extension => format!("Laws {source}, and marked\\cspeqadded{{}} wherever they are used:"),
                 Origin::User(_) => format!("Laws {source}:"),
             });
             for &id in group {
@@ -75,7 +75,7 @@ impl LatexWriter<'_> {
     fn law_names(&self, laws: &[LawId]) -> String {
         let name = |&id: &LawId| {
             let law = self.kernel.theory().law(id);
-            let dagger = if law.origin == Origin::Addition { "\\cspeqadded" } else { "" };
+            let dagger = if law.origin.is_ours() { "\\cspeqadded" } else { "" };
             format!("\\cspeqlaw{{{}}}{dagger}", escape::text(&law.name))
         };
         laws.iter().map(name).collect::<Vec<_>>().join(", ")

@@ -96,8 +96,9 @@ pub fn definitions(terms: &Terms, definitions: &[(String, Term)], columns: usize
 /// Where laws of this origin come from, in words.
 pub fn source_of(origin: &Origin, logic: Logic) -> String {
     match (origin, logic) {
-        (Origin::Paper, Logic::Cs) => "Table 3".to_owned(),
         (Origin::Paper, Logic::Fd) => "Table 2".to_owned(),
+        (Origin::Paper, _) => "Table 3".to_owned(),
+        (Origin::Extension, _) => "of cspeq, beyond the paper".to_owned(),
         (Origin::Addition, _) => "added to the paper's".to_owned(),
         (Origin::User(file), _) => format!("assumed in {file}"),
     }
@@ -105,16 +106,14 @@ pub fn source_of(origin: &Origin, logic: Logic) -> String {
 
 /// The laws' names grouped by origin: `S1, S2 (Table 3); Div (added to the paper's)`.
 pub fn law_list(theory: &Theory, laws: &[LawId]) -> String {
-    let mut groups: Vec<(&Origin, Vec<&str>)> = Vec::new();
+    let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
     for law in laws.iter().map(|&id| theory.law(id)) {
-        match groups.iter_mut().find(|group| *group.0 == law.origin) {
+        let source = source_of(&law.origin, law.home);
+        match groups.iter_mut().find(|group| group.0 == source) {
             Some(group) => group.1.push(&law.name),
-            None => groups.push((&law.origin, vec![&law.name])),
+            None => groups.push((source, vec![&law.name])),
         }
     }
-    let logic = theory.logic();
-    let groups = groups
-        .iter()
-        .map(|(origin, names)| format!("{} ({})", names.join(", "), source_of(origin, logic)));
+    let groups = groups.iter().map(|(source, names)| format!("{} ({source})", names.join(", ")));
     if laws.is_empty() { "none".to_owned() } else { groups.collect::<Vec<_>>().join("; ") }
 }

@@ -6,7 +6,7 @@ use anstyle::Style;
 
 use super::style::{BAD, GOOD, HEADING, REASON, UNSURE};
 use super::{UNWRAPPED, definitions, law_list, wrapped};
-use crate::kernel::theory::{LawId, Origin};
+use crate::kernel::theory::LawId;
 use crate::kernel::{Goal, Kernel, Relation};
 use crate::render::document::{
     Banner, Derivation, Division, Element, Inference, Inline, Mood, Proposition, Reason, Tone,
@@ -48,7 +48,7 @@ fn spelt(kernel: &Kernel, inline: &Inline) -> String {
 pub fn reason(kernel: &Kernel, inference: &Inference) -> String {
     let names = |laws: &[LawId], added: &str| {
         let name = |&id: &LawId| match kernel.theory().law(id) {
-            law if law.origin == Origin::Addition => format!("{}{added}", law.name),
+            law if law.origin.is_ours() => format!("{}{added}", law.name),
             law => law.name.clone(),
         };
         laws.iter().map(name).collect::<Vec<_>>().join(", ")

@@ -102,7 +102,14 @@ fn truth(environment: &mut Environment, from: Term, to: Term) -> Result<Vec<Stri
 
             let name = |step: &Step| match kernel.rule(step.cited) {
                 Rule::Law(id, _) => kernel.theory().law(*id).name.as_str(),
-                Rule::Reflexivity
+                Rule::Unfolding
+                | Rule::Assumption(_)
+                | Rule::Fix(..)
+                | Rule::Discharge(..)
+                | Rule::Cluster(_)
+                | Rule::Cycle(_)
+                | Rule::Member(_)
+                | Rule::Reflexivity
                 | Rule::Symmetry(_)
                 | Rule::Transitivity(..)
                 | Rule::Congruence(..)

@@ -3,7 +3,7 @@
 use crate::base::Diagnostic;
 use crate::cspm::nearest;
 use crate::kernel::theory::pattern::{Pattern, Sort};
-use crate::kernel::theory::{LawId, Logic, Theory};
+use crate::kernel::theory::{LawId, Logic, Origin, Theory};
 use crate::kernel::{Kernel, Theorem};
 use crate::prove::{Direction, NamedLemma, Tactics};
 
@@ -17,7 +17,11 @@ pub enum Cited {
 impl Cited {
     /// The theory's laws, then the lemmas.
     pub fn all(kernel: &Kernel, lemmas: &[NamedLemma]) -> Vec<Cited> {
-        let laws = kernel.theory().laws().map(|(id, _)| Cited::Law(id));
+        let laws = kernel
+            .theory()
+            .own_laws()
+            .filter(|(_, law)| law.origin != Origin::Extension)
+            .map(|(id, _)| Cited::Law(id));
         laws.chain(lemmas.iter().cloned().map(Cited::Lemma)).collect()
     }
 
@@ -35,7 +39,7 @@ impl Cited {
         let logic = kernel.theory().logic();
         let has_it = |&logic: &Logic| Theory::built_in(logic).find(name).is_some();
         let names = all.iter().map(|cited| cited.name(kernel));
-        let help = match (has_it(&logic), Logic::BOTH.into_iter().find(has_it)) {
+        let help = match (has_it(&logic), Logic::ALL.into_iter().find(has_it)) {
             (true, _) => "--without or --axioms has left it out".to_owned(),
             (_, Some(other)) => {
                 let model = other.model();

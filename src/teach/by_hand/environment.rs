@@ -49,8 +49,8 @@ impl Environment {
     pub fn new(context: &Context, logic: Logic) -> Environment {
         let mut context = context.clone();
         context.options.logic = logic;
-        let mut kernel = Kernel::new(context.options.theories.get(logic), context.watch());
-        let lemmas = context.lemmas_in(&mut kernel);
+        let Workspace { mut kernel, mut evaluator } = context.workspace();
+        let lemmas = context.lemmas_in(&mut kernel, &mut evaluator);
         let (texts, variables, recursions, in_use) = Default::default();
         Environment { context, kernel, lemmas, texts, variables, recursions, in_use }
     }
@@ -166,11 +166,6 @@ impl Environment {
     ) -> Result<Vec<Term>, Diagnostic> {
         let terms = self.kernel.terms_mut();
         let roots = evaluator.inline(terms, roots)?;
-        if roots.iter().any(|&root| terms.facts(root).beyond_paper) {
-            let (Text::Goal(source) | Text::Process(source)) = &text;
-            let error = Diagnostic::unsupported(crate::kernel::Refusal::BeyondPaper.to_string());
-            return Err(error.at(source, extent(source)));
-        }
         for part in
             terms.subterms(roots.iter().copied().filter(|&root| terms.facts(root).recursion))
         {

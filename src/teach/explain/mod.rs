@@ -28,7 +28,7 @@ use crate::kernel::{Goal, Kernel, Theorem};
 use crate::prove::{Derived, Procedure, Stuck, Tactics};
 use crate::render::document::Division;
 use crate::render::{Bounds, Medium, Style, report};
-use crate::term::Claim;
+use crate::term::{Claim, Model};
 use explainer::{DetailBudget, Explainer};
 use narrate::Narrator;
 
@@ -107,16 +107,16 @@ fn within_scope(
     claim: &Claim,
 ) -> Result<Goal, Obstacle> {
     let goal = match (context.goal_of(decision, claim), claim) {
-        (Ok(Some(goal)), _) => goal,
+        (Ok(Some(goal)), _) if matches!(decision.answer.question.model, Model::Cs | Model::Fd) => {
+            goal
+        }
         (Err(_), _) => return Err(Obstacle::Unevaluated),
         (_, Claim::Has { .. }) => return Err(Obstacle::Property),
-        _ if Logic::of(decision.answer.question.model).is_none() => {
-            return Err(Obstacle::OtherModel);
-        }
-        _ => return Err(Obstacle::BeyondPaper),
+        _ => return Err(Obstacle::OtherModel),
     };
     let terms = decision.workspace.kernel.terms();
     match [goal.left, goal.right].map(|side| terms.facts(side)) {
+        [left, right] if left.beyond_paper || right.beyond_paper => Err(Obstacle::BeyondPaper),
         [left, right] if left.recursion || right.recursion => Err(Obstacle::Recursion),
         [left, right] if left.variable || right.variable => Err(Obstacle::Variables),
         _ => Ok(goal),
@@ -137,7 +137,9 @@ fn carry_out(
     let forms = sides.each_ref().map(|side| side.theorem.right());
     let (rounds, levels) = match logic {
         Logic::Cs => (explainer.rounds(forms)?, Vec::new()),
-        Logic::Fd => (Vec::new(), fd::differences(explainer.kernel(), forms)?),
+        Logic::Fd | Logic::Failures | Logic::Traces => {
+            (Vec::new(), fd::differences(explainer.kernel(), forms)?)
+        }
     };
     let between = match rounds.first() {
         Some(round) => round.theorem(),
@@ -154,7 +156,7 @@ fn carry_out(
     narrator.normal_forms(&sides);
     match logic {
         Logic::Cs => narrator.rounds(&rounds),
-        Logic::Fd => narrator.comparison(forms, &levels),
+        Logic::Fd | Logic::Failures | Logic::Traces => narrator.comparison(forms, &levels),
     }
     let mut explanation = narrator.finish(theorem);
     shorten::shorten(kernel.terms_mut(), &mut explanation, budget);

@@ -47,7 +47,7 @@ fn elements(explanation: &Explanation) -> impl Iterator<Item = &Element> {
 
 #[test]
 fn the_proof_goes_through_just_when_the_definition_says_so() {
-    for logic in Logic::BOTH {
+    for logic in Logic::ALL {
         let mut holding = 0;
         for seed in 0..700 {
             let (mut kernel, goal) = random_goal(logic, seed);

@@ -111,7 +111,14 @@ impl Draft {
             let (general, unnamed) = match *kernel.rule(cited) {
                 Rule::Law(id, _) => (cited, Citation::of(Cited::Law(id), Some(direction))),
                 Rule::Instance(lemma, _) => (lemma, Citation::REARRANGING),
-                Rule::Reflexivity
+                Rule::Unfolding
+                | Rule::Assumption(_)
+                | Rule::Fix(..)
+                | Rule::Discharge(..)
+                | Rule::Cluster(_)
+                | Rule::Cycle(_)
+                | Rule::Member(_)
+                | Rule::Reflexivity
                 | Rule::Symmetry(_)
                 | Rule::Transitivity(..)
                 | Rule::Congruence(..)

@@ -115,7 +115,8 @@ impl Draft {
             return Err(refusal("the goal".to_owned()));
         }
         let sides = |theorem: Theorem| (theorem.left(), theorem.right());
-        environment.lemmas = context.lemmas_in(&mut environment.kernel);
+        let mut evaluator = environment.evaluator()?;
+        environment.lemmas = context.lemmas_in(&mut environment.kernel, &mut evaluator);
         for cited in self.steps.iter().flat_map(|step| &step.citation.cited) {
             let Cited::Lemma(used) = cited else { continue };
             match environment.lemmas.iter_mut().find(|lemma| lemma.name == used.name) {

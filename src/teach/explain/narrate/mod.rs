@@ -176,7 +176,7 @@ impl<'k> Narrator<'k> {
                      that holds just when adding it to the left as an internal choice changes \
                      nothing. So the equation to prove is:"
                 }
-                Logic::Fd => {
+                Logic::Fd | Logic::Failures | Logic::Traces => {
                     "The right refines the left just when adding it to the left as an internal \
                      choice changes nothing. So the equation to prove is:"
                 }
@@ -189,7 +189,7 @@ impl<'k> Narrator<'k> {
                  prunes them, and matches what is left by induction on depth. The kernel has \
                  checked each chain of equations below."
             }
-            Logic::Fd => {
+            Logic::Fd | Logic::Failures | Logic::Traces => {
                 "For failures-divergences the paper follows De Nicola: bring both sides to normal \
                  form by Table 2, then compare the normal forms. The kernel has checked each chain \
                  of equations below."

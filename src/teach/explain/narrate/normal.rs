@@ -19,7 +19,7 @@ impl Narrator<'_> {
                  internal choice of resting menus. Structural induction removes each operator in \
                  turn, innermost first; prefixes and menus need no work.",
             ],
-            Logic::Fd => say![
+            Logic::Fd | Logic::Failures | Logic::Traces => say![
                 "A normal form is ",
                 Term::DIV,
                 ", or an internal choice of menus, each an external choice of prefixed normal \

@@ -1,14 +1,15 @@
 //! Facts about the choice operators, each derived through the kernel when first wanted.
 
-use super::Normaliser;
+use rustc_hash::FxHashMap;
+
 use crate::base::{Source, Watch};
 use crate::kernel::theory::{AxiomFile, Value};
-use crate::kernel::{Refusal, Theorem};
+use crate::kernel::{Kernel, Refusal, Theorem};
 use crate::prove::{Axiom, Derived, Direction, Fact, Stuck, Tactics};
 use crate::term::{Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Lemma {
+pub enum Lemma {
     Saturate,
     Nest,
     Once,
@@ -16,6 +17,8 @@ pub(super) enum Lemma {
     Union,
     Unions,
     Between,
+    Again,
+    Monotone,
 }
 
 enum By {
@@ -72,6 +75,22 @@ impl Lemma {
                     (Rearranging, "(P |~| Q) |~| (R |~| S) |~| Q [] S"),
                 ],
             ),
+            Lemma::Again => (
+                "P [] (Q [] R) [] R",
+                &[(Rearranging, "P [] (Q [] (R [] R))"), (Law(Axiom::E1), "P [] (Q [] R)")],
+            ),
+            Lemma::Monotone => (
+                "(P |~| Q) [] (R |~| S) |~| Q [] S",
+                &[
+                    (Law(Axiom::D1), "(P |~| Q) [] R |~| (P |~| Q) [] S |~| Q [] S"),
+                    (Law(Axiom::E2), "(P |~| Q) [] R |~| S [] (P |~| Q) |~| S [] Q"),
+                    (Law(Axiom::D1), "(P |~| Q) [] R |~| (S [] P |~| S [] Q) |~| S [] Q"),
+                    (Rearranging, "(P |~| Q) [] R |~| (S [] P |~| S [] Q)"),
+                    (Law(Axiom::D1), "(P |~| Q) [] R |~| S [] (P |~| Q)"),
+                    (Law(Axiom::E2), "(P |~| Q) [] R |~| (P |~| Q) [] S"),
+                    (Law(Axiom::D1), "(P |~| Q) [] (R |~| S)"),
+                ],
+            ),
             Lemma::Between => (
                 "P |~| P [] Q [] R |~| P [] Q",
                 &[
@@ -94,46 +113,55 @@ impl Lemma {
     }
 }
 
-impl Normaliser<'_> {
-    fn lemma(&mut self, lemma: Lemma) -> Derived {
-        if let Some(&known) = self.lemmas.get(&lemma) {
+/// The lemmas that one kernel has derived so far.
+#[derive(Default)]
+pub struct Lemmas(FxHashMap<Lemma, Theorem>);
+
+impl Lemmas {
+    fn get(&mut self, kernel: &mut Kernel, lemma: Lemma) -> Derived {
+        if let Some(&known) = self.0.get(&lemma) {
             return Ok(known);
         }
         let (start, steps) = lemma.derivation();
-        let term = |this: &mut Self, text| {
-            schematic(this.kernel.terms_mut(), text).expect("the tests derive every lemma")
+        let term = |kernel: &mut Kernel, text| {
+            schematic(kernel.terms_mut(), text).expect("the tests derive every lemma")
         };
-        let mut so_far = Theorem::reflexivity(term(self, start));
+        let mut so_far = Theorem::reflexivity(term(kernel, start));
         for (by, next) in steps {
-            let (from, to) = (so_far.right(), term(self, next));
+            let (from, to) = (so_far.right(), term(kernel, next));
             let step = match *by {
                 By::Law(axiom) => {
-                    let law = Fact::Law(self.kernel.axiom(axiom)?);
-                    let step =
-                        self.kernel.somewhere(from, to, &mut |k, a, b| law.between(k, a, b))?;
+                    let law = Fact::Law(kernel.axiom(axiom)?);
+                    let step = kernel.somewhere(from, to, &mut |k, a, b| law.between(k, a, b))?;
                     Some(step.ok_or(Stuck::Unusable(axiom.name()))?)
                 }
                 By::Lemma(earlier) => {
-                    let earlier = Fact::Lemma(self.lemma(earlier)?);
-                    self.kernel.somewhere(from, to, &mut |k, a, b| earlier.between(k, a, b))?
+                    let earlier = Fact::Lemma(self.get(kernel, earlier)?);
+                    kernel.somewhere(from, to, &mut |k, a, b| earlier.between(k, a, b))?
                 }
-                By::Rearranging => self.kernel.rearranging(from, to)?,
+                By::Rearranging => kernel.rearranging(from, to)?,
             };
-            so_far = self.kernel.sequence(so_far, [step.ok_or(Refusal::Gap)?])?;
+            so_far = kernel.sequence(so_far, [step.ok_or(Refusal::Gap)?])?;
         }
-        self.lemmas.insert(lemma, so_far);
+        self.0.insert(lemma, so_far);
         Ok(so_far)
     }
 
     /// Goes on from `so_far` by a lemma on the whole of its right side.
-    pub(super) fn then_lemma(&mut self, so_far: Theorem, lemma: Lemma, way: Direction) -> Derived {
-        let lemma = Fact::Lemma(self.lemma(lemma)?);
-        Ok(lemma.used(way).after(self.kernel, so_far, &[])?.ok_or(Refusal::Gap)?)
+    pub fn after(
+        &mut self,
+        kernel: &mut Kernel,
+        so_far: Theorem,
+        lemma: Lemma,
+        way: Direction,
+    ) -> Derived {
+        let lemma = Fact::Lemma(self.get(kernel, lemma)?);
+        Ok(lemma.used(way).after(kernel, so_far, &[])?.ok_or(Refusal::Gap)?)
     }
 }
 
 /// Reads a term in the notation of laws, with its process variables left as variables.
-pub(super) fn schematic(terms: &mut Terms, text: &str) -> Option<Term> {
+pub fn schematic(terms: &mut Terms, text: &str) -> Option<Term> {
     let file = AxiomFile::parse(&Source::new("", format!("law L: {text} = STOP"))).ok()?;
     let equation = &file.laws.first()?.equation;
     let variables = equation.variables.iter();

@@ -1,0 +1,143 @@
+//! Derivations for recursive processes that reach finitely many terms, in every model.
+//!
+//! [`step`] proves each state equal to its step form, with [`cycles`] where silent steps loop, so
+//! that following successors always ends. One use of guarded recursion then proves an equation in
+//! CS ([`equality`]) or a refinement in a coarser model ([`refinement`]). [`reduce`] does the former
+//! for the parts of a system, so that the whole is never explored. A proof takes a number of steps
+//! for each state and move; in the coarser models, for each that is paired with the specification.
+
+mod cycles;
+mod equality;
+mod heads;
+mod reduce;
+mod refinement;
+mod specification;
+mod step;
+mod system;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use system::{Guide, Transitions};
+
+use super::lemmas::Lemmas;
+use super::{Axiom, Derived, Procedure, Stuck, Tactics};
+use crate::base::{Halt, Limit, deep};
+use crate::kernel::theory::Logic;
+use crate::kernel::{Family, Goal, Kernel, Relation, Standing, Theorem};
+use crate::term::{Definitions, Name, Op, Term, Terms};
+
+pub struct Recursion<'k> {
+    kernel: &'k mut Kernel,
+    definitions: &'k mut dyn Definitions,
+    guide: &'k mut dyn Guide,
+    /// Names that the caller has defined beside the script's.
+    added: FxHashMap<Name, Term>,
+    unfolded: FxHashMap<Term, Theorem>,
+    /// For each state, the closed equation with its step form.
+    forms: FxHashMap<Term, Theorem>,
+    /// The states whose step forms are being sought.
+    stepping: FxHashSet<Term>,
+    /// Terms for which it is known whether they lie on a cycle of silent steps.
+    surveyed: FxHashSet<Term>,
+    terminates: FxHashMap<Term, bool>,
+    lemmas: Lemmas,
+    depth: usize,
+}
+
+impl<'k> Recursion<'k> {
+    /// In a coarser model, a system of up to this many states is first tried in CS, where proofs
+    /// are shorter.
+    const SMALL: usize = 300;
+
+    pub fn new(
+        kernel: &'k mut Kernel,
+        definitions: &'k mut dyn Definitions,
+        guide: &'k mut dyn Guide,
+    ) -> Self {
+        let (added, unfolded, forms, stepping, surveyed, terminates, lemmas) = Default::default();
+        Recursion {
+            kernel,
+            definitions,
+            guide,
+            added,
+            unfolded,
+            forms,
+            stepping,
+            surveyed,
+            terminates,
+            lemmas,
+            depth: 0,
+        }
+    }
+
+    pub fn define(&mut self, name: Name, body: Term) {
+        self.added.insert(name, body);
+    }
+
+    /// The goal, by way of the terms that `sides` prove its two sides equal to.
+    pub fn prove(&mut self, goal: Goal, sides: [Theorem; 2]) -> Derived {
+        let [left, right] = sides;
+        let inner =
+            self.prove_as_it_stands(Goal { left: left.right(), right: right.right(), ..goal })?;
+        let (before, after) = match goal.relation {
+            Relation::Equals => (left, right),
+            Relation::Refines => (self.kernel.both(Op::Internal, left, right)?, left),
+        };
+        let so_far = self.kernel.sequence(before, [inner])?;
+        self.kernel.meet(so_far, after)
+    }
+
+    fn prove_as_it_stands(&mut self, goal: Goal) -> Derived {
+        let Goal { left, relation, right } = goal;
+        let is_cs = self.kernel.theory().logic() == Logic::Cs;
+        let equal = match self.equate([left, right], if is_cs { usize::MAX } else { Self::SMALL }) {
+            Err(
+                Stuck::Halted(Halt::Limit(Limit::States, _)) | Stuck::Endless | Stuck::Failed(_),
+            ) if !is_cs => None,
+            equal => equal?,
+        };
+        let both = self.kernel.binary(Op::Internal, left, right);
+        match (relation, equal) {
+            (Relation::Equals, Some(equal)) => Ok(equal),
+            (Relation::Refines, Some(equal)) => {
+                let back = self.kernel.symmetry(equal)?;
+                let twice = self.kernel.at(both, &[1], back)?;
+                self.then_law(twice, Axiom::I1)
+            }
+            (Relation::Equals, None) if is_cs => Err(Stuck::False),
+            (Relation::Refines, None) if is_cs => {
+                self.equate([both, left], usize::MAX)?.ok_or(Stuck::False)
+            }
+            (_, None) => self.refine(goal),
+        }
+    }
+
+    /// `wanted`, closed by the proofs of the family's assumptions, and the use of that rule.
+    fn conclude(&mut self, family: Family, wanted: Theorem, mut proofs: Vec<Theorem>) -> Derived {
+        if proofs.is_empty() && self.kernel.standing(wanted) == Standing::Closed {
+            return Ok(wanted);
+        }
+        proofs.retain(|proof| (proof.left(), proof.right()) != (wanted.left(), wanted.right()));
+        proofs.insert(0, wanted);
+        Ok(self.kernel.fix(family, proofs)?)
+    }
+}
+
+impl Procedure for Recursion<'_> {
+    fn kernel(&mut self) -> &mut Kernel {
+        self.kernel
+    }
+
+    fn terms(&self) -> &Terms {
+        self.kernel.terms()
+    }
+
+    fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Derived<T>) -> Derived<T> {
+        self.kernel.watch().check(Limit::Nesting, self.depth)?;
+        self.kernel.watch().tick()?;
+        self.depth += 1;
+        let result = deep(|| level(self));
+        self.depth -= 1;
+        result
+    }
+}
