@@ -9,7 +9,9 @@ mod tptp;
 
 use std::path::Path;
 
-use families::Family::{self, Deep, Distribute, Regroup, Relay, Timeouts, Wide};
+use families::Family::{
+    self, Deep, Distribute, Philosophers, Pipeline, Protocol, Regroup, Relay, Timeouts, Wide,
+};
 use measure::{Measured, ask, cspeq, peer};
 
 /// The time that a peer gets for one problem.
@@ -57,6 +59,15 @@ impl Bench {
             (Distribute, 12),
             (Timeouts, 12),
             (Relay, 10),
+            (Pipeline, 16),
+            (Pipeline, 32),
+            (Pipeline, 64),
+            (Pipeline, 128),
+            (Philosophers, 4),
+            (Philosophers, 5),
+            (Philosophers, 6),
+            (Protocol, 2),
+            (Protocol, 50),
         ];
         for (family, n) in sizes {
             let (script, certificate) = (self.script(family, n), self.path("family_001.json"));

@@ -11,6 +11,8 @@ mod lowering_tests;
 mod options;
 mod overrides;
 mod property;
+#[cfg(test)]
+mod recursion_tests;
 mod recursive;
 mod verify;
 mod workspace;

@@ -11,6 +11,8 @@ mod fixed_point;
 mod goal;
 mod lineage;
 mod rearrangement;
+#[cfg(test)]
+mod recursion_tests;
 mod support;
 mod tau_cycle;
 #[cfg(test)]

@@ -16,7 +16,7 @@ fn kernel_of(theory: Theory) -> Kernel {
     Kernel::new(Arc::new(theory), Watch::default())
 }
 
-fn kernel() -> Kernel {
+pub fn kernel() -> Kernel {
     kernel_of(Theory::built_in(Logic::Cs).without(&[]))
 }
 

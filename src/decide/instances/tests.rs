@@ -4,6 +4,7 @@ use crate::base::Source;
 use crate::cspm;
 use crate::kernel::theory::{AxiomFile, Law, Logic, Theory};
 use crate::term::NoDefinitions;
+use crate::term::random::{Generator, Operators};
 
 /// The refuting values, as `P = ..., Q = ...`.
 fn refutation(text: &str, model: Model) -> Option<String> {
@@ -148,4 +149,36 @@ fn slips_in_the_built_in_laws_are_caught() {
     let spare =
         ["P9", "P10", "P12", "P13", "P15", "Div", "Div", "P18"].map(|law| format!("{law}: DIV"));
     assert_eq!(unnoticed, [&spare[..], &["U8: if menu(Q)".to_owned()]].concat());
+}
+
+#[test]
+fn every_built_in_law_holds_with_tick_and_relations() {
+    let (mut terms, watch) = (Terms::new(), Watch::default());
+    let mut generator = Generator::new(0, Operators::Choices).terminating();
+    for logic in Logic::ALL {
+        for (_, law) in Theory::built_in(logic).own_laws() {
+            for _ in 0..80 {
+                let values = sample(&law.equation, &mut terms, &mut generator, 3);
+                let Ok((left, right)) = law.instantiate(&mut terms, &values, &watch) else {
+                    continue;
+                };
+                let claim = Claim::Equal { left, right };
+                let holds = crate::check::holds(
+                    &mut terms,
+                    &mut NoDefinitions,
+                    &claim,
+                    logic.model(),
+                    &watch,
+                );
+                assert_eq!(
+                    holds,
+                    Ok(true),
+                    "{}: {} = {}",
+                    law.name,
+                    terms.show(left),
+                    terms.show(right)
+                );
+            }
+        }
+    }
 }

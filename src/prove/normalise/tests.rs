@@ -4,7 +4,7 @@ use super::*;
 use crate::base::Watch;
 use crate::check::{self, naive};
 use crate::kernel::Rule;
-use crate::kernel::theory::Theory;
+use crate::kernel::theory::{Origin, Theory};
 use crate::prove::lemmas::schematic;
 use crate::prove::{Chain, Detail, Stuck, Tactics};
 use crate::term::random::{Generator, Operators};
@@ -80,7 +80,10 @@ fn normal_forms_are_canonical_and_use_every_law() {
         for (at, &form) in forms.iter().enumerate() {
             assert!(forms[..at].iter().all(|&other| !are_equal(&mut kernel, form, other)));
         }
-        let unused = kernel.theory().laws().filter(|(id, _)| !used.contains(id));
+        let unused = kernel
+            .theory()
+            .own_laws()
+            .filter(|(id, law)| !used.contains(id) && law.origin != Origin::Extension);
         assert_eq!(unused.map(|(_, law)| law.name.as_str()).collect::<Vec<_>>(), unneeded);
     }
 }
@@ -92,6 +95,41 @@ fn beside_a_choice(kernel: &mut Kernel, generator: &mut Generator, term: Term) -
     let partner = kernel.binary(op, offers, rest);
     let set = generator.event_set(kernel.terms_mut());
     kernel.binary(Op::Parallel(set), partner, term)
+}
+
+#[test]
+fn normal_forms_are_canonical_with_termination_too() {
+    for (logic, needed) in [(Logic::Cs, "Q1 Q5 Q6 Q7 Q8 AX LX"), (Logic::Fd, "Q1 Q2 Q3 Q4 AX LX")] {
+        let (mut kernel, mut generator) =
+            (kernel(logic), Generator::new(3, Operators::All).terminating());
+        let (mut forms, mut used) = (BTreeSet::new(), BTreeSet::new());
+        for round in 0..1500 {
+            let term = random_term(&mut kernel, &mut generator, 5 + round / 200);
+            let term = if round % 2 == 0 {
+                beside_a_choice(&mut kernel, &mut generator, term)
+            } else {
+                term
+            };
+            let theorem = Normaliser::new(&mut kernel).normal_form(term).unwrap();
+            let (form, size) = (theorem.right(), kernel.terms().facts(theorem.right()).size);
+            assert!(
+                size > 200 || are_equal(&mut kernel, term, form),
+                "{}",
+                kernel.terms().show(term)
+            );
+            forms.extend((size < 9).then_some(form));
+            used.extend(kernel.laws_used(theorem));
+        }
+        let forms: Vec<_> = forms.into_iter().take(100).collect();
+        for (at, &form) in forms.iter().enumerate() {
+            assert!(forms[..at].iter().all(|&other| !are_equal(&mut kernel, form, other)));
+        }
+        let ours = used
+            .iter()
+            .map(|&id| kernel.theory().law(id))
+            .filter(|it| it.origin == Origin::Extension);
+        assert_eq!(ours.map(|law| law.name.as_str()).collect::<Vec<_>>().join(" "), needed);
+    }
 }
 
 #[test]
