@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::base::{Limits, Source};
-use crate::check::{self, Comparer, Lts, Relation};
+use crate::check::{self, Comparability, Comparer, Lts};
 use crate::cspm::Script;
 use crate::decide::{Context, Decision, Note, Theories, Verdict};
 use crate::kernel::Kernel;
@@ -98,7 +98,9 @@ pub fn aut(bytes: &[u8]) {
     let (again, _) =
         Lts::read_aut(&source(&written), &[], &watch).expect("cspeq reads what it writes");
     let differ = |other: &Lts, model| {
-        Comparer::new(&lts, other, &watch).relation(model).is_ok_and(|it| it != Relation::Equal)
+        Comparer::new(&lts, other, &watch)
+            .relation(model)
+            .is_ok_and(|it| it != Comparability::Equal)
     };
     assert!(!differ(&again, Model::Strong));
     assert!(!lts.quotient(&watch).is_ok_and(|quotient| differ(&quotient, Model::Cs)));

@@ -10,7 +10,7 @@ use super::explore::{Explorer, StateShapes};
 use super::graph::{Label, Result, State, System, is_too_large};
 use super::linear::{Obligation, Patience, Searched, search};
 use super::reduce::Reduced;
-use super::{Finding, Relation};
+use super::{Comparability, Finding};
 use crate::base::{Limit, Watch};
 use crate::term::{Claim, Definitions, Model, Property, Term, Terms};
 
@@ -35,10 +35,10 @@ struct Refinements {
 }
 
 impl Checker<'_> {
-    /// The room, in states, of work that is only worth doing if it is cheap.
+    /// The budget, in states, of work that is only worth doing if it is cheap.
     const SIDELINE_STATES: usize = 20_000;
 
-    /// The room of a first look, which is thrown away if it decides nothing.
+    /// The budget of a first look, which is thrown away if it decides nothing.
     const GLANCE_STATES: usize = 2_000;
 
     pub fn check(&mut self, claim: &Claim, equality: Model, watch: &Watch) -> Result<Finding> {
@@ -64,7 +64,7 @@ impl Checker<'_> {
     }
 
     /// Each side of an equation is the other's specification, so both are mostly needed whole,
-    /// and reduction often settles it. The search on the fly gets only a share of the room.
+    /// and reduction often settles it. The search on the fly gets only a share of the budget.
     fn linear_equation(&mut self, claim: Refinements, watch: &Watch) -> Result<Finding> {
         let small = &watch.capped(Limit::States, Self::GLANCE_STATES);
         let glance = match self.on_the_fly(claim, Patience::WhileLinear, small) {
@@ -114,7 +114,7 @@ impl Checker<'_> {
         };
         let mut finding = Finding::bare(all_refine(&mut comparer, model)?, comparer.graph.len());
         if finding.holds {
-            finding.relation = (suspects.len() == 2).then_some(Relation::Equal);
+            finding.relation = (suspects.len() == 2).then_some(Comparability::Equal);
         } else if is_explained {
             finding.relation = comparer.relation(model).ok();
             let witness = comparer.witness(model, suspects);
@@ -137,7 +137,7 @@ impl Checker<'_> {
             let finding = self.on_the_fly(coarser, Patience::WhileLinear, watch).ok()??;
             let also_holds_in_fd =
                 (model == Model::Fd && claim.model == Model::Cs).then_some(false);
-            let relation = finding.relation.filter(|&relation| relation == Relation::Apart);
+            let relation = finding.relation.filter(|&relation| relation == Comparability::Apart);
             (!finding.holds).then_some(Finding { relation, also_holds_in_fd, ..finding })
         })
     }
@@ -155,7 +155,7 @@ impl Checker<'_> {
         let (mut verdicts, mut undecided) = ([None; 2], None);
         let mut smallest = (usize::MAX, 0);
         for &side in suspects {
-            // Each direction starts afresh, so that one that is past a limit leaves the other room.
+            // Each direction starts afresh, so that one that is past a limit leaves the other its own.
             let mut explorer = self.explorer(watch);
             let roots =
                 [explorer.root(sides[0], Side::Left)?, explorer.root(sides[1], Side::Right)?];
@@ -185,7 +185,7 @@ impl Checker<'_> {
             }
         }
         if let [Some(left_refines), Some(right_refines)] = verdicts {
-            finding.relation = Some(Relation::new(right_refines, left_refines));
+            finding.relation = Some(Comparability::new(right_refines, left_refines));
         }
         undecided.filter(|_| finding.holds).map_or(Ok(Some(finding)), Err)
     }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Relation;
+use super::Comparability;
 use super::evidence::{Action, Counterexample, Side, Witness};
 use super::game::{Bisimulation, Coupled, Solver, Winning};
 use super::graph::{Classes, Graph, Quota, Result, State, is_too_large};
@@ -17,7 +17,7 @@ use crate::term::Model;
 /// How two systems stand in a model, and why they are not equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Comparison {
-    pub relation: Relation,
+    pub relation: Comparability,
     /// Left out if it would cost too much.
     pub counterexample: Option<Counterexample>,
 }
@@ -40,7 +40,7 @@ pub struct Comparer {
 }
 
 impl Comparer {
-    /// The search for a formula has the room of this many states, or of twice the system.
+    /// The search for a formula has a budget of this many states, or of twice the system.
     const EVIDENCE_STATES: usize = 100_000;
 
     pub fn new(left: &Lts, right: &Lts, watch: &Watch) -> Self {
@@ -70,9 +70,9 @@ impl Comparer {
         }
     }
 
-    pub fn relation(&mut self, model: Model) -> Result<Relation> {
+    pub fn relation(&mut self, model: Model) -> Result<Comparability> {
         let [left, right] = self.roots;
-        Ok(Relation::new(self.refines(model, left, right)?, self.refines(model, right, left)?))
+        Ok(Comparability::new(self.refines(model, left, right)?, self.refines(model, right, left)?))
     }
 
     /// The relation, with evidence.
@@ -194,7 +194,7 @@ impl Comparer {
                 Witness::of_game(side, pair, arena, &reduced.graph, watch)
             }
             Model::Cs => {
-                // A solver of its own, as running out of room here must not touch a verdict.
+                // A solver of its own, as passing a limit here must not touch a verdict.
                 let (arena, solver) = (&mut self.coupled.as_mut()?.0, &mut Solver::default());
                 Witness::of_game(side, pair, &mut Winning { arena, solver }, &reduced.graph, watch)
             }

@@ -18,7 +18,7 @@ pub const TICK: Label = 1;
 pub const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Step {
+pub struct Edge {
     pub label: Label,
     pub target: State,
 }
@@ -49,7 +49,7 @@ impl Span {
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     spans: Vec<Span>,
-    steps: Vec<Step>,
+    steps: Vec<Edge>,
 }
 
 impl Graph {
@@ -66,13 +66,13 @@ impl Graph {
     }
 
     #[inline]
-    pub fn steps(&self, state: State) -> &[Step] {
+    pub fn steps(&self, state: State) -> &[Edge] {
         &self.steps[self.spans[state as usize].range()]
     }
 
     /// The state's taus, and its other steps.
     #[inline]
-    pub fn split(&self, state: State) -> (&[Step], &[Step]) {
+    pub fn split(&self, state: State) -> (&[Edge], &[Edge]) {
         let steps = self.steps(state);
         steps.split_at(steps.iter().take_while(|step| step.label == TAU).count())
     }
@@ -93,14 +93,14 @@ impl Graph {
     }
 
     /// Sets the steps of a state; they are distinct and sorted by label already.
-    pub fn set_steps(&mut self, state: State, steps: &[Step]) {
+    pub fn set_steps(&mut self, state: State, steps: &[Edge]) {
         let start = self.steps.len();
         self.steps.extend_from_slice(steps);
         self.spans[state as usize] = Span::new(start..self.steps.len());
     }
 
     /// Adds a state with the steps, in any order, and empties the vector.
-    pub fn push(&mut self, steps: &mut Vec<Step>) {
+    pub fn push(&mut self, steps: &mut Vec<Edge>) {
         sort_steps(steps);
         let state = self.add_state();
         self.set_steps(state, steps);
@@ -118,7 +118,7 @@ impl Graph {
                 steps.extend(self.steps(state).iter().filter_map(|step| {
                     let target = classes.of(step.target);
                     let is_inner = step.label == TAU && target == class && step.target != state;
-                    (!is_inner || inner == InnerTaus::Loop).then_some(Step { target, ..*step })
+                    (!is_inner || inner == InnerTaus::Loop).then_some(Edge { target, ..*step })
                 }));
             }
             quotient.push(&mut steps);
@@ -135,12 +135,12 @@ pub enum InnerTaus {
 }
 
 /// Sorts steps and removes repeats.
-pub fn sort_steps(steps: &mut Vec<Step>) {
+pub fn sort_steps(steps: &mut Vec<Edge>) {
     steps.sort_unstable_by_key(|step| step.key());
     steps.dedup();
 }
 
-impl Step {
+impl Edge {
     /// Orders as the step does, in one comparison.
     #[inline]
     pub fn key(self) -> u64 {
@@ -150,18 +150,18 @@ impl Step {
 
 /// The positions of the steps with a label, among steps sorted by label.
 #[inline]
-pub fn positions(steps: &[Step], label: Label) -> Range<usize> {
+pub fn positions(steps: &[Edge], label: Label) -> Range<usize> {
     let start = steps.partition_point(|step| step.label < label);
     start..start + steps[start..].iter().take_while(|step| step.label == label).count()
 }
 
 #[inline]
-pub fn labelled(steps: &[Step], label: Label) -> &[Step] {
+pub fn labelled(steps: &[Edge], label: Label) -> &[Edge] {
     &steps[positions(steps, label)]
 }
 
 /// The distinct labels of steps sorted by label.
-pub fn labels(steps: &[Step]) -> impl Iterator<Item = Label> {
+pub fn labels(steps: &[Edge]) -> impl Iterator<Item = Label> {
     steps.chunk_by(|a, b| a.label == b.label).map(|same| same[0].label)
 }
 

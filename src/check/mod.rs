@@ -33,7 +33,7 @@ use crate::term::{Claim, Definitions, Model, Terms};
 
 /// How two processes stand in a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
+pub enum Comparability {
     Equal,
     /// Only `left [= right` holds.
     LeftBelow,
@@ -42,23 +42,23 @@ pub enum Relation {
     Apart,
 }
 
-impl Relation {
+impl Comparability {
     fn new(left_below: bool, right_below: bool) -> Self {
         match (left_below, right_below) {
-            (true, true) => Relation::Equal,
-            (true, false) => Relation::LeftBelow,
-            (false, true) => Relation::RightBelow,
-            (false, false) => Relation::Apart,
+            (true, true) => Comparability::Equal,
+            (true, false) => Comparability::LeftBelow,
+            (false, true) => Comparability::RightBelow,
+            (false, false) => Comparability::Apart,
         }
     }
 
     /// The relation's name in JSON.
     pub fn key(self) -> &'static str {
         match self {
-            Relation::Equal => "equal",
-            Relation::LeftBelow => "left-below",
-            Relation::RightBelow => "right-below",
-            Relation::Apart => "apart",
+            Comparability::Equal => "equal",
+            Comparability::LeftBelow => "left-below",
+            Comparability::RightBelow => "right-below",
+            Comparability::Apart => "apart",
         }
     }
 }
@@ -70,7 +70,7 @@ pub struct Finding {
     /// The states met, on both sides together.
     pub states: usize,
     /// How the two sides stand, if both directions were decided.
-    pub relation: Option<Relation>,
+    pub relation: Option<Comparability>,
     /// Left out if it would cost too much.
     pub counterexample: Option<Counterexample>,
     /// For a claim refuted in CS, whether it holds in FD; left out if that would cost too much.

@@ -8,7 +8,7 @@ use super::arguments::{Aut, LtsArguments, LtsFormat, Report};
 use super::output::Status;
 use super::{Invocation, argument};
 use crate::base::{Diagnostic, Source, Watch};
-use crate::check::{Comparer, Lts, Relation};
+use crate::check::{Comparability, Comparer, Lts};
 use crate::cspm::Evaluator;
 use crate::render::draw;
 use crate::render::text::style::{BAD, GOOD, UNSURE};
@@ -70,7 +70,7 @@ pub fn compare(
         match compared {
             Ok((relation, counterexample)) => {
                 let (word, style) =
-                    (relation.key(), if relation == Relation::Equal { GOOD } else { BAD });
+                    (relation.key(), if relation == Comparability::Equal { GOOD } else { BAD });
                 object.insert(key.to_owned(), json!(word));
                 text += &format!(
                     "{key:7}{style}{word:12}{style:#} {description}{}\n",
@@ -80,7 +80,7 @@ pub fn compare(
                     text += &format!("{:20}{}\n", "", counterexample.in_words());
                     text += &format!("{:20}{}\n", "", counterexample.in_symbols());
                 }
-                if only.is_some() && relation != Relation::Equal {
+                if only.is_some() && relation != Comparability::Equal {
                     status = Status::Fails;
                 }
             }
@@ -101,12 +101,12 @@ pub fn compare(
 }
 
 /// The one direction that holds, as an assertion would write it.
-fn refinement(model: Model, relation: Relation) -> String {
+fn refinement(model: Model, relation: Comparability) -> String {
     let symbol = format!("[{}=", model.key().to_uppercase());
     match relation {
-        Relation::LeftBelow => format!(": only left {symbol} right"),
-        Relation::RightBelow => format!(": only right {symbol} left"),
-        Relation::Equal | Relation::Apart => String::new(),
+        Comparability::LeftBelow => format!(": only left {symbol} right"),
+        Comparability::RightBelow => format!(": only right {symbol} left"),
+        Comparability::Equal | Comparability::Apart => String::new(),
     }
 }
 

@@ -10,7 +10,9 @@ pub(super) struct Stamp(NonZeroU32);
 impl Stamp {
     fn fresh() -> Stamp {
         static ISSUED: AtomicU32 = AtomicU32::new(0);
-        Stamp(NonZeroU32::MIN.saturating_add(ISSUED.fetch_add(1, Ordering::Relaxed)))
+        let next =
+            ISSUED.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |it| it.checked_add(1));
+        Stamp(NonZeroU32::MIN.saturating_add(next.expect("a stamp is never issued twice")))
     }
 }
 

@@ -67,7 +67,8 @@ impl Kernel {
         (self.steps, self.visits) = (Vec::new(), 0);
     }
 
-    /// Runs `work`. If it fails, the terms and theorems that it made are gone, and their memory too.
+    /// Runs `work`. If it fails, the terms and theorems that it made are gone, and their memory too;
+    /// unless it restarted the kernel or had a failed attempt of its own, after which they stay.
     pub fn attempt<T, E>(
         &mut self,
         work: impl FnOnce(&mut Kernel) -> Result<T, E>,

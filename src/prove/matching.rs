@@ -27,7 +27,7 @@ pub fn proposals(
     most: usize,
 ) -> Vec<Partial> {
     let (source, target) = direction.orient((&equation.left, &equation.right));
-    let goal = |pattern, term| Pending { pattern, term, member: None };
+    let goal = |pattern, term| Unmatched { pattern, term, member: None };
     let goals = to.map(|to| goal(target, to)).into_iter().chain([goal(source, from)]).collect();
     let mut matcher = Matcher { equation, terms, most, found: Vec::new(), forks: 0 };
     let count = equation.variables.len();
@@ -69,7 +69,7 @@ pub fn substitution(
 }
 
 #[derive(Clone, Copy)]
-struct Pending<'a> {
+struct Unmatched<'a> {
     pattern: &'a Pattern,
     term: Term,
     /// The value of the index of the chain that this lies in.
@@ -78,7 +78,7 @@ struct Pending<'a> {
 
 #[derive(Clone)]
 struct Branch<'a> {
-    goals: Vec<Pending<'a>>,
+    goals: Vec<Unmatched<'a>>,
     values: Partial,
     /// For each family, the members found so far.
     members: Vec<Vec<Option<Value>>>,
@@ -141,9 +141,9 @@ impl<'a> Matcher<'a> {
     }
 
     /// Matches one node, and queues its operands.
-    fn descend(&self, goal: Pending<'a>, node: Node, state: &mut Branch<'a>) -> bool {
+    fn descend(&self, goal: Unmatched<'a>, node: Node, state: &mut Branch<'a>) -> bool {
         let member = goal.member;
-        let mut queue = |pattern, term| state.goals.push(Pending { pattern, term, member });
+        let mut queue = |pattern, term| state.goals.push(Unmatched { pattern, term, member });
         match (goal.pattern, node) {
             (Pattern::Stop, Node::Stop) | (Pattern::Div, Node::Div) => true,
             (Pattern::Var(used), _) => state.bind(*used, member, Value::Process(goal.term)),
@@ -227,7 +227,7 @@ impl<'a> Matcher<'a> {
                 return;
             }
             for (member, &term) in (0..set.map_or(1, |_| size)).rev().zip(&mut summands) {
-                state.goals.push(Pending {
+                state.goals.push(Unmatched {
                     pattern: &segment.body,
                     term,
                     member: set.map(|_| member),

@@ -6,7 +6,7 @@ use super::counted;
 use super::document::{Banner, Division, Element, Inline, Mood, Sentence, Tone, say};
 use super::notation::signs::Sign;
 use super::text::{self, UNWRAPPED, law_list};
-use crate::check::{Counterexample, Relation};
+use crate::check::{Comparability, Counterexample};
 use crate::decide::{
     Answer, BEYOND_PAPER, Basis, Conclusion, CrossCheck, Decision, Dispute, Note, Question, Verdict,
 };
@@ -228,9 +228,9 @@ fn near_misses(answer: &Answer) -> Vec<String> {
         let one_way =
             |below, above| format!("One direction holds{subject}: {below} {symbol} {above}.");
         lines.extend(match finding.relation {
-            Some(Relation::LeftBelow) => Some(one_way("left", "right")),
-            Some(Relation::RightBelow) => Some(one_way("right", "left")),
-            Some(Relation::Apart) if is_equation => {
+            Some(Comparability::LeftBelow) => Some(one_way("left", "right")),
+            Some(Comparability::RightBelow) => Some(one_way("right", "left")),
+            Some(Comparability::Apart) if is_equation => {
                 Some(format!("Neither direction of {symbol} holds{subject}."))
             }
             _ => None,
@@ -267,7 +267,7 @@ pub fn json(decision @ Decision { answer, .. }: &Decision) -> serde_json::Map<St
         ("added_laws", json!(names(|origin| *origin == Origin::Addition))),
         ("assumed_laws", json!(names(|origin| matches!(origin, Origin::User(_))))),
         ("states", json!(finding.map(|finding| finding.states))),
-        ("relation", json!(finding.and_then(|finding| finding.relation).map(Relation::key))),
+        ("relation", json!(finding.and_then(|finding| finding.relation).map(Comparability::key))),
         ("holds_in_fd", json!(finding.and_then(|finding| finding.also_holds_in_fd))),
         ("instance", json!((!instance.is_empty()).then_some(instance))),
         ("counterexample", json!(counterexample)),

@@ -66,13 +66,13 @@ pub fn wrap<'a>(
 
 /// What a `Begin` opens, or an infix operator with the operand after it.
 #[derive(Clone, Copy, Default)]
-struct Extent {
+struct Measure {
     columns: usize,
     operators: usize,
 }
 
-fn extents(tokens: &[(Token<'_>, usize)]) -> Vec<Extent> {
-    let mut extents = vec![Extent::default(); tokens.len()];
+fn extents(tokens: &[(Token<'_>, usize)]) -> Vec<Measure> {
+    let mut extents = vec![Measure::default(); tokens.len()];
     // For each open chain, its `Begin` and its latest operator, each with its starting column.
     let mut open: Vec<[(usize, usize); 2]> = Vec::new();
     let mut column = 0;

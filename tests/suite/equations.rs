@@ -3,10 +3,10 @@
 use crate::common::{Pair, Scratch, cspeq, files, pairs};
 
 /// Checks each pair as `=` and as a refinement both ways, and verifies every certificate.
-fn reproduces(model: &str, column: usize) {
+fn reproduces(model: &str, column: usize, engine: &str, stride: usize) {
     let symbol = format!("[{}=", model.to_uppercase());
     let (mut script, mut expected) = (String::new(), Vec::new());
-    for Pair { left, right, relations } in pairs() {
+    for Pair { left, right, relations } in pairs().into_iter().step_by(stride) {
         script += &format!(
             "assert {left} = {right}\nassert {left} {symbol} {right}\nassert {right} {symbol} {left}\n"
         );
@@ -19,7 +19,9 @@ fn reproduces(model: &str, column: usize) {
     let (script, folder) = (scratch.file("pairs.csp", script), scratch.path("proofs"));
     let options =
         ["--model", model, "--format", "json", "--export", &folder, "--export-format", "json"];
-    let answers = cspeq(&[&["check", &script], &options[..]].concat()).exits(1).json_lines();
+    let answers = cspeq(&[&["check", &script, "--engine", engine], &options[..]].concat())
+        .exits(1)
+        .json_lines();
     assert_eq!(answers.len(), expected.len());
     for (answer, &holds) in answers.iter().zip(&expected) {
         assert_eq!(answer["verdict"], if holds { "holds" } else { "fails" }, "{answer}");
@@ -36,12 +38,21 @@ fn reproduces(model: &str, column: usize) {
 
 #[test]
 fn coupled_similarity() {
-    reproduces("cs", 0);
+    reproduces("cs", 0, "normalise", 1);
+    reproduces("cs", 0, "auto", 20);
 }
 
 #[test]
 fn failures_divergences() {
-    reproduces("fd", 3);
+    reproduces("fd", 3, "normalise", 1);
+    reproduces("fd", 3, "auto", 20);
+}
+
+#[test]
+#[ignore = "the search is slow unoptimised; run with --release"]
+fn every_pair_with_the_search() {
+    reproduces("cs", 0, "auto", 1);
+    reproduces("fd", 3, "auto", 1);
 }
 
 #[test]

@@ -282,6 +282,7 @@ fn several_errors_are_reported_in_order() {
 
 #[test]
 fn one_mistake_is_one_error() {
+    assert_eq!(lines_with_errors("Timed(f) {\nX = ->\nY = STOP }\n"), [2]);
     for script in [
         "P = let\nA = a => STOP\nB = A\nwithin B\nQ = P\n",
         "module M\nA = a => STOP\nB = A\nexports\nC = B\nendmodule\nQ = STOP\n",

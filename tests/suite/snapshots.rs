@@ -97,7 +97,7 @@ const GOALS: &[&[&str]] = &[
     &["P [] P = P"],
     &["not P [] Q = Q [] P"],
     &["not STOP = DIV"],
-    &["P |~| (P [] P) = P [] P"],
+    &["P |~| (P [] P) = P [] P", "--engine", "normalise"],
     &["P [] Q [T= P"],
     &["a -> STOP [F= a -> STOP |~| STOP"],
     &["a -> STOP :[deadlock free]"],

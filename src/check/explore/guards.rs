@@ -5,7 +5,7 @@
 
 use super::store::Store;
 use crate::base::Limit;
-use crate::check::graph::{Graph, NONE, Result, State, Step, TAU};
+use crate::check::graph::{Edge, Graph, NONE, Result, State, TAU};
 use crate::check::reduce::tau_components;
 use crate::term::{FxIndexSet, Node, Op, Term};
 
@@ -39,7 +39,7 @@ pub fn find_unguarded(store: &mut Store, start: Term) -> Result<()> {
                 let depth = depth + usize::from(matches!(node, Node::Call(_)));
                 pending.push((graph.add_state(), depth));
             }
-            steps.push(Step { label: TAU, target: target as State });
+            steps.push(Edge { label: TAU, target: target as State });
         }
         graph.set_steps(at, &steps);
     }

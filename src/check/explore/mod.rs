@@ -12,7 +12,7 @@ use bound::{Free, least_states};
 use store::{Id, Store};
 
 use super::evidence::{Action, Side};
-use super::graph::{Graph, Label, NONE, Quota, Result, State, Step, System};
+use super::graph::{Edge, Graph, Label, NONE, Quota, Result, State, System};
 use crate::base::{Limit, Watch};
 use crate::term::{Definitions, Event, Term, Terms};
 
@@ -28,7 +28,7 @@ pub struct Explorer<'a> {
     roots: Vec<State>,
     /// The number of transitions at which to look ahead next.
     next_forecast: usize,
-    scratch: Vec<Step>,
+    scratch: Vec<Edge>,
 }
 
 impl<'a> Explorer<'a> {

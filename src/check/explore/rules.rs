@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::store::{Combinator, Id, StateShape, Store};
 use crate::base::{Diagnostic, deep};
-use crate::check::graph::{Label, NONE, Quota, Result, Span, Step, TAU, TICK, positions};
+use crate::check::graph::{Edge, Label, NONE, Quota, Result, Span, TAU, TICK, positions};
 use crate::term::{EventSet, Node, Op, Renaming, Term};
 
 const LONG_CHAIN: usize = 16;
@@ -33,7 +33,7 @@ enum Role {
 
 impl Store<'_> {
     /// Puts the steps of a whole state in `out`: distinct, and sorted by label.
-    pub fn transitions(&mut self, id: Id, out: &mut Vec<Step>) -> Result<()> {
+    pub fn transitions(&mut self, id: Id, out: &mut Vec<Edge>) -> Result<()> {
         if self.steps.len() > Quota::Transitions.most(self.watch) / 2 {
             self.steps.clear();
             self.spans.fill(Span::UNKNOWN);
@@ -97,7 +97,7 @@ impl Store<'_> {
     fn emit(&mut self, label: Label, target: Id) -> Result<()> {
         // Whatever has terminated is STOP; the tick before it tells it from a deadlock.
         let target = if label == TICK { self.state(Term::STOP)? } else { target };
-        self.steps.push(Step { label, target });
+        self.steps.push(Edge { label, target });
         Quota::Transitions.check(self.steps.len(), self.watch)
     }
 
@@ -178,7 +178,7 @@ impl Store<'_> {
         let inner = self.offered(shape.left)?;
         let start = self.steps.len();
         for at in inner {
-            let Step { label, mut target } = self.steps[at];
+            let Edge { label, mut target } = self.steps[at];
             let is_hidden = self.is_in(set, label);
             if target != NONE || is_hidden || targets == Targets::Now {
                 target = self.target(shape.left, at)?;
@@ -193,7 +193,7 @@ impl Store<'_> {
         let inner = self.taken(shape.left)?;
         let start = self.steps.len();
         for at in inner {
-            let Step { label, target } = self.steps[at];
+            let Edge { label, target } = self.steps[at];
             let target = self.intern(shape.with_left(target))?;
             let pairs = self.event(label).map_or(&[][..], |e| self.terms.pairs_from(renaming, e));
             if pairs.is_empty() {
@@ -213,7 +213,7 @@ impl Store<'_> {
         let inner = self.taken(shape.left)?;
         let start = self.steps.len();
         for at in inner {
-            let Step { label, target } = self.steps[at];
+            let Edge { label, target } = self.steps[at];
             let (label, target) = match op {
                 Op::Sliding if label != TAU => (label, target),
                 Op::Throw(set) if self.is_in(set, label) => (label, self.state(then)?),
@@ -264,11 +264,11 @@ impl Store<'_> {
         let mut taus = SmallVec::<[Id; 32]>::new();
         let gather = |store: &mut Self, steps: Steps, taus: &mut SmallVec<_>| {
             steps.into_iter().try_for_each(|at| match store.steps[at] {
-                Step { label: TAU, target } => {
+                Edge { label: TAU, target } => {
                     taus.push(target);
                     Ok(())
                 }
-                Step { label, target } => store.emit(label, target),
+                Edge { label, target } => store.emit(label, target),
             })
         };
         gather(self, innermost, &mut taus)?;
@@ -301,12 +301,12 @@ impl Store<'_> {
         let (lefts, rights) = (self.taken(shape.left)?, self.taken(shape.right)?);
         let start = self.steps.len();
         for at in lefts {
-            let Step { label, target } = self.steps[at];
+            let Edge { label, target } = self.steps[at];
             let target = self.intern(shape.with_left(target))?;
             self.emit(label, target)?;
         }
         for at in rights {
-            let Step { label, target } = self.steps[at];
+            let Edge { label, target } = self.steps[at];
             let target = if label == TAU { self.intern(shape.with_right(target))? } else { target };
             self.emit(label, target)?;
         }

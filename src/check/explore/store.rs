@@ -13,7 +13,7 @@ use super::guards;
 use super::sets::Bitmaps;
 use crate::base::{Cause, Limit, Watch, deep};
 use crate::check::evidence::Action;
-use crate::check::graph::{Label, NONE, Result, Span, Step, TICK};
+use crate::check::graph::{Edge, Label, NONE, Result, Span, TICK};
 use crate::term::{Definitions, Event, EventSet, FxIndexSet, Node, Op, Renaming, Term, Terms};
 
 /// A state of a process or of a part of it.
@@ -85,7 +85,7 @@ pub struct Store<'a> {
     /// The members of those sets in all, which ever-new hidings would make quadratic.
     merged_members: usize,
     /// The remembered steps of parts, and where each state has its own.
-    pub steps: Vec<Step>,
+    pub steps: Vec<Edge>,
     pub spans: Vec<Span>,
     /// Whether each state has had its steps found as a whole process, which remembers nothing.
     pub was_whole: Vec<bool>,

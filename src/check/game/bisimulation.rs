@@ -2,7 +2,7 @@
 
 use super::{Arena, Board, Move, Pair};
 use crate::base::Watch;
-use crate::check::graph::{Classes, Graph, Groups, Result, State, Step, labelled, sort_steps};
+use crate::check::graph::{Classes, Edge, Graph, Groups, Result, State, labelled, sort_steps};
 use crate::check::reduce::Reduced;
 
 pub struct Bisimulation<'a> {
@@ -20,10 +20,10 @@ impl<'a> Bisimulation<'a> {
     }
 
     /// The state's steps, each to the first state of its target's class.
-    fn steps(&self, state: State) -> Vec<Step> {
-        let first = |step: &Step| self.members.of(self.classes.of(step.target))[0];
+    fn steps(&self, state: State) -> Vec<Edge> {
+        let first = |step: &Edge| self.members.of(self.classes.of(step.target))[0];
         let mut steps =
-            self.graph.steps(state).iter().map(|s| Step { target: first(s), ..*s }).collect();
+            self.graph.steps(state).iter().map(|s| Edge { target: first(s), ..*s }).collect();
         sort_steps(&mut steps);
         steps
     }

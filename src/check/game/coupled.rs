@@ -18,7 +18,7 @@ use super::summaries::Summaries;
 use super::{Arena, Board, Move, Pair, Solver};
 use crate::base::Watch;
 use crate::check::graph::{
-    Classes, Groups, Quota, Result, State, Step, TAU, labelled, labels, sort_steps,
+    Classes, Edge, Groups, Quota, Result, State, TAU, labelled, labels, sort_steps,
 };
 use crate::check::reduce::Reduced;
 
@@ -35,7 +35,7 @@ pub struct Coupled {
     colours: Classes,
     sketches: Vec<Sketch>,
     /// The resting states of the defender, each labelled with its colour.
-    by_colour: Vec<Step>,
+    by_colour: Vec<Edge>,
 }
 
 impl Coupled {
@@ -153,9 +153,9 @@ impl Arena for Coupled {
                 return Ok(());
             }
         }
-        let colour = |rest: &Step| self.colours.of(rest.target);
+        let colour = |rest: &Edge| self.colours.of(rest.target);
         self.by_colour.clear();
-        self.by_colour.extend(other_rests.iter().map(|rest| Step { label: colour(rest), ..*rest }));
+        self.by_colour.extend(other_rests.iter().map(|rest| Edge { label: colour(rest), ..*rest }));
         sort_steps(&mut self.by_colour);
         for rest in rests.iter().filter(|rest| other_rests.binary_search(rest).is_err()) {
             let answers = labelled(&self.by_colour, colour(rest)).iter();
@@ -196,7 +196,7 @@ impl Arena for Winning<'_> {
                 continue;
             }
             let settles = step.label == TAU;
-            let pair = |other: &Step| match settles {
+            let pair = |other: &Edge| match settles {
                 true => (other.target, step.target),
                 false => (step.target, other.target),
             };

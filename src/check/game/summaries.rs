@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use crate::base::Watch;
 use crate::check::graph::{
-    Classes, Graph, Marks, NONE, Quota, Result, State, Step, TAU, sort_steps,
+    Classes, Edge, Graph, Marks, NONE, Quota, Result, State, TAU, sort_steps,
 };
 use crate::check::reduce::{Bisimilarity, Reduced, bisimilarity};
 
@@ -17,7 +17,7 @@ pub struct Summaries {
     pub known: Graph,
     seen: Marks,
     pending: Vec<State>,
-    found: Vec<Step>,
+    found: Vec<Edge>,
     /// The states that the last summary had to walk through.
     walked: Vec<State>,
 }
@@ -64,7 +64,7 @@ impl Summaries {
                 found.extend_from_slice(reduced.graph.split(here).1);
                 pending.extend(reduced.onward(here).filter(|&next| seen.insert(next)));
                 if reduced.onward(here).next().is_none() {
-                    found.push(Step { label: TAU, target: here });
+                    found.push(Edge { label: TAU, target: here });
                 }
             }
             if found.len() > tidy_at {
@@ -111,12 +111,12 @@ impl Summaries {
         for state in graph.states() {
             watch.tick()?;
             if reduced.onward(state).next().is_none() {
-                for &Step { label, target } in graph.split(state).1 {
-                    let rests = self.known.taus(target).map(|rest| Step { label, target: rest });
+                for &Edge { label, target } in graph.split(state).1 {
+                    let rests = self.known.taus(target).map(|rest| Edge { label, target: rest });
                     if is_affordable {
                         steps.extend(rests)
                     } else {
-                        steps.push(Step { label, target: 0 })
+                        steps.push(Edge { label, target: 0 })
                     }
                 }
             }

@@ -10,7 +10,7 @@ mod search;
 use normal::{CHAOS, NodeId, Normal};
 use search::TraceSearch;
 
-use super::graph::{Label, Result, State, Step, System, TICK, labelled, labels};
+use super::graph::{Edge, Label, Result, State, System, TICK, labelled, labels};
 use crate::base::Watch;
 use crate::term::Model;
 
@@ -161,7 +161,7 @@ impl<'a> Observer<'a> {
     }
 
     /// Judges a state that has no tau.
-    fn judge_stable(&self, node: NodeId, steps: &[Step]) -> Option<Fault> {
+    fn judge_stable(&self, node: NodeId, steps: &[Edge]) -> Option<Fault> {
         match self.question {
             Obligation::DeadlockFree => steps.is_empty().then_some(Fault::Deadlock),
             Obligation::Deterministic => {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::base::Watch;
 use crate::check::graph::{
-    Graph, Label, Marks, NONE, Quota, Result, Span, State, Step, System, labelled, labels,
+    Edge, Graph, Label, Marks, NONE, Quota, Result, Span, State, System, labelled, labels,
     positions, sort_steps,
 };
 
@@ -31,7 +31,7 @@ pub struct Normal {
     /// Whether a set that can diverge is [`CHAOS`].
     is_strict: bool,
     nodes: Vec<SpecNode>,
-    steps: Vec<Step>,
+    steps: Vec<Edge>,
     /// Each a span of `offered`.
     offers: Vec<Span>,
     offered: Vec<Label>,
@@ -140,7 +140,7 @@ impl Normal {
         let offers = offers.into_iter().map(|offer| append(&mut self.offered, offer));
         self.nodes.push(SpecNode {
             offers: append(&mut self.offers, offers),
-            next: append(&mut self.steps, labels(&steps).map(|label| Step { label, target: NONE })),
+            next: append(&mut self.steps, labels(&steps).map(|label| Edge { label, target: NONE })),
             steps: append(&mut self.steps, steps),
         });
         let id = self.nodes.len() as NodeId - 1;
@@ -168,13 +168,13 @@ impl Normal {
     }
 
     /// An action that the node can do and a state with these steps cannot.
-    pub fn missing(&self, id: NodeId, steps: &[Step]) -> Option<Label> {
+    pub fn missing(&self, id: NodeId, steps: &[Edge]) -> Option<Label> {
         let possible = &self.steps[self.nodes[id as usize].next.range()];
         labels(possible).find(|&label| labelled(steps, label).is_empty())
     }
 
     /// A small set that a stable state with these steps refuses and the node cannot, if any.
-    pub fn excess_refusal(&self, id: NodeId, steps: &[Step]) -> Option<Vec<Label>> {
+    pub fn excess_refusal(&self, id: NodeId, steps: &[Edge]) -> Option<Vec<Label>> {
         let spans = &self.offers[self.nodes[id as usize].offers.range()];
         let offer = |span: &Span| &self.offered[span.range()];
         let offers = spans.iter().map(offer);

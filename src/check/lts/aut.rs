@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::Lts;
 use crate::base::{Diagnostic, Limit, Source, Watch};
 use crate::check::evidence::Action;
-use crate::check::graph::{Graph, Groups, Label, NONE, Quota, Result, State, Step, TAU, TICK};
+use crate::check::graph::{Edge, Graph, Groups, Label, NONE, Quota, Result, State, TAU, TICK};
 
 const SILENT: &str = "tau";
 const TERMINATION: &str = "✓";
@@ -99,7 +99,7 @@ impl<'a> AutReader<'a> {
         Ok(state as State)
     }
 
-    fn transition(&mut self, line: &'a str, states: usize) -> Result<(State, Step)> {
+    fn transition(&mut self, line: &'a str, states: usize) -> Result<(State, Edge)> {
         let fields = between(line, '(', ')').and_then(|inside| {
             let first = inside.bytes().position(|byte| byte == b',')?;
             let last =
@@ -111,7 +111,7 @@ impl<'a> AutReader<'a> {
         };
         let from = self.state(self.number(from, "the number of a state")?, states)?;
         let target = self.state(self.number(to, "the number of a state")?, states)?;
-        Ok((from, Step { label: self.label(label.trim())?, target }))
+        Ok((from, Edge { label: self.label(label.trim())?, target }))
     }
 
     fn label(&mut self, written: &'a str) -> Result<Label> {

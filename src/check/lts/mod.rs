@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::evidence::{Action, Side};
 use super::explore::{Explorer, StateShapes};
 use super::game::{Coupled, Solver};
-use super::graph::{Classes, Graph, InnerTaus, Label, NONE, Result, State, Step};
+use super::graph::{Classes, Edge, Graph, InnerTaus, Label, NONE, Result, State};
 use super::reduce::Reduced;
 use crate::base::Watch;
 use crate::term::{Definitions, FxIndexSet, Term, Terms};
@@ -83,7 +83,7 @@ impl Lts {
         let (mut graph, mut steps) = (self.graph.clone(), Vec::new());
         let offset = graph.len() as State;
         for state in other.graph.states() {
-            steps.extend(other.graph.steps(state).iter().map(|step| Step {
+            steps.extend(other.graph.steps(state).iter().map(|step| Edge {
                 label: labels[step.label as usize],
                 target: step.target + offset,
             }));

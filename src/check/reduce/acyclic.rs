@@ -5,7 +5,7 @@
 //! class has all its other steps. Linear time.
 
 use crate::base::Watch;
-use crate::check::graph::{Classes, Graph, NONE, Result, State, Step, TAU, sort_steps};
+use crate::check::graph::{Classes, Edge, Graph, NONE, Result, State, TAU, sort_steps};
 use crate::term::FxIndexSet;
 
 /// The classes, with flagged states apart from the others; `None` if there is a cycle.
@@ -16,9 +16,9 @@ pub fn branching_bisimilarity(
     watch: &Watch,
 ) -> Result<Option<Classes>> {
     const ENTERED: u32 = NONE - 1;
-    const FLAG: Step = Step { label: NONE, target: NONE };
+    const FLAG: Edge = Edge { label: NONE, target: NONE };
     let mut class_of = vec![NONE; graph.len()];
-    let mut signatures = FxIndexSet::<Box<[Step]>>::default();
+    let mut signatures = FxIndexSet::<Box<[Edge]>>::default();
     let (mut signature, mut pending) = (Vec::new(), Vec::new());
     for root in graph.states() {
         pending.push((root, false));
@@ -37,7 +37,7 @@ pub fn branching_bisimilarity(
                 continue;
             }
             signature.clear();
-            signature.extend(steps.map(|&s| Step { target: class_of[s.target as usize], ..s }));
+            signature.extend(steps.map(|&s| Edge { target: class_of[s.target as usize], ..s }));
             signature.extend(flagged(state).then_some(FLAG));
             sort_steps(&mut signature);
             // Only the newest class that a tau leads to can have steps to all the others.

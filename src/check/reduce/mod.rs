@@ -8,7 +8,7 @@ mod partition;
 pub use cycles::tau_components;
 pub use partition::{Bisimilarity, bisimilarity};
 
-use super::graph::{Graph, InnerTaus, NONE, Quota, Result, State, Step, TAU, sort_steps};
+use super::graph::{Edge, Graph, InnerTaus, NONE, Quota, Result, State, TAU, sort_steps};
 use crate::base::Watch;
 
 /// A quotient in which every tau leads to a lower state, but for the loops that mark divergence.
@@ -61,7 +61,7 @@ impl Reduced {
         let mut steps = Vec::new();
         let mut closures = Graph::default();
         for state in self.graph.states() {
-            steps.push(Step { label: TAU, target: state });
+            steps.push(Edge { label: TAU, target: state });
             for next in self.onward(state) {
                 gather(&mut steps, closures.steps(next).iter().copied(), watch)?;
             }
@@ -70,12 +70,12 @@ impl Reduced {
         }
         let mut weak = Graph::default();
         for state in self.graph.states() {
-            steps.push(Step { label: TAU, target: state });
+            steps.push(Edge { label: TAU, target: state });
             for next in self.onward(state) {
                 gather(&mut steps, weak.steps(next).iter().copied(), watch)?;
             }
-            for &Step { label, target } in self.graph.split(state).1 {
-                let after = closures.steps(target).iter().map(|&step| Step { label, ..step });
+            for &Edge { label, target } in self.graph.split(state).1 {
+                let after = closures.steps(target).iter().map(|&step| Edge { label, ..step });
                 gather(&mut steps, after, watch)?;
             }
             weak.push(&mut steps);
@@ -87,8 +87,8 @@ impl Reduced {
 
 /// Adds steps to a set in the making, and clears out repeats before they take much memory.
 fn gather(
-    steps: &mut Vec<Step>,
-    more: impl ExactSizeIterator<Item = Step>,
+    steps: &mut Vec<Edge>,
+    more: impl ExactSizeIterator<Item = Edge>,
     watch: &Watch,
 ) -> Result<()> {
     if more.len() > 1 << 10 {

@@ -14,7 +14,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::base::Watch;
-use crate::check::graph::{Classes, Graph, Groups, NONE, Result, State, Step, TAU};
+use crate::check::graph::{Classes, Edge, Graph, Groups, NONE, Result, State, TAU};
 use crate::term::FxIndexSet;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -172,11 +172,11 @@ impl<'a> Refiner<'a> {
             let target = step.target as usize;
             let block = self.block_of[target];
             if !self.is_branching || step.label != TAU || block != id {
-                signature.push(Step { target: block, ..*step }.key());
+                signature.push(Edge { target: block, ..*step }.key());
             } else if step.target != state {
                 let piece =
                     if self.position[target] < clean { self.piece_of[target] } else { CLEAN };
-                signature.push(Step { label: INERT, target: piece }.key());
+                signature.push(Edge { label: INERT, target: piece }.key());
             }
         }
         signature.sort_unstable();

@@ -2,7 +2,7 @@
 
 use super::{Bench, joined, words};
 use crate::check::evidence::{Part, Side};
-use crate::check::{Action, Counterexample, Formula, Relation};
+use crate::check::{Action, Comparability, Counterexample, Formula};
 use crate::term::{Claim, Model, Property, Term};
 
 fn explained(model: Model, left: &str, right: &str) -> [String; 2] {
@@ -84,10 +84,13 @@ fn a_refuted_equation_says_which_direction_holds_and_whether_fd_agrees() {
     let finding = bench.equal(Model::Cs, "a -> STOP [> STOP", "STOP").unwrap();
     assert_eq!(
         (finding.relation, finding.also_holds_in_fd),
-        (Some(Relation::LeftBelow), Some(false))
+        (Some(Comparability::LeftBelow), Some(false))
     );
     let finding = bench.equal(Model::Cs, "a -> STOP [] DIV", "DIV").unwrap();
-    assert_eq!((finding.relation, finding.also_holds_in_fd), (Some(Relation::Apart), Some(true)));
+    assert_eq!(
+        (finding.relation, finding.also_holds_in_fd),
+        (Some(Comparability::Apart), Some(true))
+    );
 }
 
 #[test]

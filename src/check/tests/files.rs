@@ -2,7 +2,7 @@
 
 use super::{Bench, read, written};
 use crate::base::{Source, Watch};
-use crate::check::{Comparer, Lts, Relation};
+use crate::check::{Comparability, Comparer, Lts};
 use crate::term::Model;
 
 fn rewritten(text: &str) -> String {
@@ -75,5 +75,5 @@ fn events_named_like_reserved_labels_survive_a_file() {
     assert_eq!(text, "des (0,4,5)\n(0,\"'tau'\",1)\n(1,\"tick\",2)\n(2,\"tau\",3)\n(3,\"✓\",4)\n");
     let comparison =
         Comparer::new(&lts, &read(&text).unwrap(), &bench.watch).compare(Model::Strong).unwrap();
-    assert_eq!(comparison.relation, Relation::Equal);
+    assert_eq!(comparison.relation, Comparability::Equal);
 }

@@ -2,11 +2,11 @@
 
 use crate::base::Watch;
 use crate::check::evidence::{Side, Witness};
-use crate::check::graph::{Graph, State, Step, TAU};
+use crate::check::graph::{Edge, Graph, State, TAU};
 use crate::check::linear::{Fault, Obligation, Patience, Searched, Violation, search};
 use crate::check::naive::{Act, NaiveSystem};
 use crate::check::reduce::Reduced;
-use crate::check::{Action, Comparer, Counterexample, Lts, Relation};
+use crate::check::{Action, Comparability, Comparer, Counterexample, Lts};
 use crate::term::{Model, Terms};
 
 fn random_system(rng: &mut fastrand::Rng, most_states: u32) -> Lts {
@@ -20,7 +20,7 @@ fn random_system(rng: &mut fastrand::Rng, most_states: u32) -> Lts {
             // Were most taus on cycles, most states would be equal.
             let is_free = if label == TAU { rng.u32(..12) == 0 } else { is_cyclic };
             let lowest = if is_free { 0 } else { state + 1 };
-            steps.extend((lowest < count).then(|| Step { label, target: rng.u32(lowest..count) }));
+            steps.extend((lowest < count).then(|| Edge { label, target: rng.u32(lowest..count) }));
         }
         graph.push(&mut steps);
     }
@@ -100,8 +100,8 @@ fn every_difference_has_a_confirmed_counterexample_and_models_are_nested() {
             let found = comparer(&lts, [0, right]).compare(model).unwrap();
             let directions = [(0, right as usize), (right as usize, 0)];
             let holds = directions.map(|(spec, process)| system.refines(model, spec, process));
-            assert_eq!(found.relation, Relation::new(holds[0], holds[1]), "{model:?} {lts:?}");
-            assert_eq!(found.counterexample.is_none(), found.relation == Relation::Equal);
+            assert_eq!(found.relation, Comparability::new(holds[0], holds[1]), "{model:?} {lts:?}");
+            assert_eq!(found.counterexample.is_none(), found.relation == Comparability::Equal);
             if let Some(counterexample) = &found.counterexample {
                 assert!(
                     !counterexample.in_words().is_empty()
@@ -124,7 +124,8 @@ fn every_difference_has_a_confirmed_counterexample_and_models_are_nested() {
             assert!(finer.iter().zip(coarser).all(|(&finer, coarser)| !finer || coarser));
         }
         let mut shared = comparer(&lts, [0, right]);
-        let relations = [strong, weak, cs, fd, failures, traces].map(|h| Relation::new(h[0], h[1]));
+        let relations =
+            [strong, weak, cs, fd, failures, traces].map(|h| Comparability::new(h[0], h[1]));
         assert_eq!(Model::ALL.map(|model| shared.relation(model).unwrap()), relations);
     }
     assert_eq!(seen.len(), 2 * 2 + 4 * 4, "every relation occurs in every model");
@@ -227,7 +228,7 @@ fn the_quotient_is_equivalent_and_minimal() {
         assert!(ahead[0][start as usize] && ahead[start as usize][0], "{lts:?}");
         assert_eq!(
             Comparer::new(&lts, &quotient, watch).compare(Model::Cs).unwrap().relation,
-            Relation::Equal
+            Comparability::Equal
         );
 
         let states: Vec<usize> = reachable(&lts).into_iter().map(|state| state as usize).collect();

@@ -6,7 +6,7 @@ use super::{Bench, joined, words};
 use crate::check::evidence::Side;
 use crate::check::explore::{Explorer, StateShapes};
 use crate::check::naive::{self, Act};
-use crate::check::{Action, Comparer, Lts, Relation};
+use crate::check::{Action, Comparability, Comparer, Lts};
 use crate::term::random::{Generator, Operators};
 use crate::term::{Claim, Model, Node, Op, Property, Term, Terms};
 
@@ -24,7 +24,7 @@ fn the_table_of_equations_is_reproduced_in_all_six_models() {
         for (model, &expected) in columns.into_iter().zip(&fields[2..]) {
             assert_eq!(comparer.relation(model).unwrap().key(), expected, "{model:?} {row}");
             let finding = bench.check(&Claim::Equal { left, right }, model).unwrap();
-            assert_eq!(finding.relation.map(Relation::key), Some(expected), "{model:?} {row}");
+            assert_eq!(finding.relation.map(Comparability::key), Some(expected), "{model:?} {row}");
             assert_eq!(finding.holds, expected == "equal");
             assert_eq!(finding.holds, finding.counterexample.is_none());
             if model == Model::Cs {
@@ -108,7 +108,7 @@ fn states_and_transitions_are_those_of_the_naive_rules() {
             Lts { actions: explorer.actions(), graph: explorer.into_graph(), initial: 0 };
         let relation =
             Comparer::new(&lts, &balanced, watch).compare(Model::Strong).unwrap().relation;
-        assert_eq!(relation, Relation::Equal, "{}", terms.show(term));
+        assert_eq!(relation, Comparability::Equal, "{}", terms.show(term));
     }
 }
 
@@ -211,6 +211,6 @@ fn a_laborious_search_is_finished_on_the_reduced_system() {
     assert!(bench.refines(Model::Failures, &plain, &other).unwrap().holds);
     let longer = format!("{plain} ||| e0 -> STOP");
     let finding = bench.equal(Model::Traces, &plain, &longer).unwrap();
-    assert_eq!(finding.relation, Some(Relation::RightBelow));
+    assert_eq!(finding.relation, Some(Comparability::RightBelow));
     assert_eq!(words(Ok(finding)), "after e0, the right can do e0; the left cannot");
 }

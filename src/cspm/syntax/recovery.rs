@@ -35,5 +35,5 @@ fn closes_block(text: &str, at: usize) -> bool {
     let line = skip_blanks(&text[before.rfind('\n').unwrap_or(0)..]);
     word(after) == "within"
         || matches!(word(line), "exports" | "endmodule")
-        || line.starts_with('}')
+        || after.starts_with(['}', ')'])
 }

@@ -77,7 +77,7 @@ struct Instance<'a> {
 }
 
 impl<'a> Instance<'a> {
-    /// Throttle of an index loop that count as one proof step against the limit.
+    /// Turns of an index loop that count as one proof step against the limit.
     const TURNS_PER_STEP: usize = 16;
 
     fn value(&self, used: Use) -> &'a Value {

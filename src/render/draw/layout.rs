@@ -5,7 +5,7 @@
 //! ordered by barycentres and placed by least squares; each sweep is near-linear in the vertices.
 
 use crate::base::Watch;
-use crate::check::graph::{Graph, State, Step, TAU};
+use crate::check::graph::{Edge, Graph, State, TAU};
 use crate::check::{breadth_first, tau_components};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +15,7 @@ pub struct Point {
 }
 
 /// An arrow between two different states.
-pub struct Edge {
+pub struct Connector {
     pub from: State,
     pub to: State,
     pub label_width: f64,
@@ -51,7 +51,7 @@ struct Vertex {
 }
 
 /// `beside` is the space that each state needs on its left and its right, for its loops.
-pub fn lay_out(initial: State, beside: &[[f64; 2]], edges: &[Edge]) -> Embedding {
+pub fn lay_out(initial: State, beside: &[[f64; 2]], edges: &[Connector]) -> Embedding {
     let levels = levels(initial, beside.len(), edges);
     let state = |(&level, beside): (&usize, &[f64; 2])| Vertex {
         row: 2 * level,
@@ -75,9 +75,9 @@ pub fn lay_out(initial: State, beside: &[[f64; 2]], edges: &[Edge]) -> Embedding
 }
 
 /// Arrows lead down, except those that go back within a cycle.
-fn levels(initial: State, count: usize, edges: &[Edge]) -> Vec<usize> {
+fn levels(initial: State, count: usize, edges: &[Connector]) -> Vec<usize> {
     let mut steps = vec![Vec::new(); count];
-    edges.iter().for_each(|l| steps[l.from as usize].push(Step { label: TAU, target: l.to }));
+    edges.iter().for_each(|l| steps[l.from as usize].push(Edge { label: TAU, target: l.to }));
     let mut graph = Graph::default();
     steps.iter_mut().for_each(|steps| graph.push(steps));
     let mut states = Vec::from_iter(graph.states());
@@ -103,7 +103,7 @@ fn levels(initial: State, count: usize, edges: &[Edge]) -> Vec<usize> {
 }
 
 /// Adds an arrow's vertices, and returns them in its direction.
-fn cross(edge: &Edge, vertices: &mut Vec<Vertex>) -> Vec<usize> {
+fn cross(edge: &Connector, vertices: &mut Vec<Vertex>) -> Vec<usize> {
     let (from, to) = (edge.from as usize, edge.to as usize);
     let goes_down = vertices[from].row < vertices[to].row;
     let (high, low) = if goes_down { (from, to) } else { (to, from) };

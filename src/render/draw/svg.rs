@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
-use super::layout::{Edge, LABEL_REACH, Point, RADIUS, lay_out};
-use crate::check::graph::{State, Step, TAU};
+use super::layout::{Connector, LABEL_REACH, Point, RADIUS, lay_out};
+use crate::check::graph::{Edge, State, TAU};
 use crate::check::{Action, Lts, Trail};
 
 /// What a picture says beyond the system itself.
@@ -50,7 +50,7 @@ impl Arrow {
 fn arrows(lts: &Lts) -> Vec<Arrow> {
     let mut merged = BTreeMap::<_, Vec<&Action>>::new();
     for from in lts.graph.states() {
-        for &Step { label, target } in lts.graph.steps(from) {
+        for &Edge { label, target } in lts.graph.steps(from) {
             merged
                 .entry((from, target, label == TAU))
                 .or_default()
@@ -183,7 +183,7 @@ pub fn write_picture(out: &mut String, lts: &Lts, notes: &Notes, preamble: &str)
     let (loops, arrows): (Vec<_>, Vec<_>) = arrows(lts).into_iter().partition(|a| a.from == a.to);
     let mut beside = vec![[0.0; 2]; lts.states()];
     loops.iter().for_each(|a| beside[a.from as usize][usize::from(!a.is_silent)] = a.loop_width());
-    let edge = |a: &Arrow| Edge { from: a.from, to: a.to, label_width: a.label_width() };
+    let edge = |a: &Arrow| Connector { from: a.from, to: a.to, label_width: a.label_width() };
     let layout = lay_out(lts.initial, &beside, &arrows.iter().map(edge).collect::<Vec<_>>());
     let at = |state: State| layout.states[state as usize];
 

@@ -144,6 +144,10 @@ fn clauses(text: &str) -> Vec<Range<usize>> {
 
 fn values(text: &str, span: Range<usize>) -> Option<Vec<[Range<usize>; 2]>> {
     let tokens: Vec<_> = lexemes(&text[span.clone()]).collect();
+    let unread = text[span.clone()][tokens.last()?.span.end..].trim_start();
+    if !unread.is_empty() && !unread.starts_with("--") && !unread.starts_with("{-") {
+        return None;
+    }
     let shifted = |start: usize, end: usize| span.start + start..span.start + end;
     let pairs =
         tokens.split(|token| token.depth == 0 && token.text == ",").map(|pair| match pair {
