@@ -128,7 +128,7 @@ pub fn certificate(bytes: &[u8]) {
 pub fn prover(bytes: &[u8]) {
     let mut bytes = bytes.iter().copied().map(usize::from);
     let (mut context, mode) = (context(), bytes.next().unwrap_or(0));
-    context.options.logic = Logic::ALL[mode % 2];
+    context.options.logic = Logic::OF_PAPER[mode % 2];
     let is_open = mode & 6 == 0;
     let [left, right] = [(); 2].map(|()| term(&mut bytes, 5, is_open));
     // Unrelated terms are seldom equal, so some goals are about a term and its normal form.

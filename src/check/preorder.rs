@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::game::{Coupled, Solver};
-use super::graph::{Graph, Label, Result, State, Step, TAU};
+use super::graph::{Edge, Graph, Label, Result, State, TAU};
 use super::reduce::Reduced;
 use crate::base::Watch;
 use crate::term::{Event, FxIndexSet};
@@ -23,7 +23,7 @@ impl Preorder {
         let (mut graph, mut events, mut steps) =
             (Graph::default(), FxIndexSet::default(), Vec::new());
         for row in rows {
-            steps.extend(row.iter().map(|&(event, target)| Step {
+            steps.extend(row.iter().map(|&(event, target)| Edge {
                 label: event.map_or(TAU, |event| TAU + 1 + events.insert_full(event).0 as Label),
                 target: target as State,
             }));

@@ -15,7 +15,7 @@ const BETWEEN_MEASUREMENTS: Duration = Duration::from_millis(20);
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
+enum Share {
     /// This thread's work never waits.
     Free,
     /// It has to look at the memory again at this time.
@@ -25,7 +25,7 @@ enum Standing {
 }
 
 thread_local! {
-    static STANDING: Cell<Standing> = const { Cell::new(Standing::Free) };
+    static SHARE: Cell<Share> = const { Cell::new(Share::Free) };
     static WAITED: Cell<Duration> = const { Cell::new(Duration::ZERO) };
 }
 
@@ -34,14 +34,14 @@ pub struct Throttle(());
 
 impl Throttle {
     pub fn join() -> Throttle {
-        STANDING.set(Standing::Sharing(Instant::now() + BETWEEN_MEASUREMENTS));
+        SHARE.set(Share::Sharing(Instant::now() + BETWEEN_MEASUREMENTS));
         Throttle(())
     }
 }
 
 impl Drop for Throttle {
     fn drop(&mut self) {
-        if STANDING.replace(Standing::Free) == Standing::Holding {
+        if SHARE.replace(Share::Free) == Share::Holding {
             IS_TAKEN.store(false, Ordering::Relaxed);
         }
     }
@@ -58,7 +58,7 @@ impl Clock for ThrottledClock {
     }
 
     fn pause(&self) {
-        if matches!(STANDING.get(), Standing::Sharing(due) if Instant::now() >= due) {
+        if matches!(SHARE.get(), Share::Sharing(due) if Instant::now() >= due) {
             let is_crowded =
                 || memory_stats::memory_stats().is_some_and(|it| it.physical_mem > CROWDED_BYTES);
             wait_while(|| is_crowded() && !self.interrupted.load(Ordering::Relaxed));
@@ -69,13 +69,13 @@ impl Clock for ThrottledClock {
 fn wait_while(is_crowded: impl Fn() -> bool) {
     while is_crowded() {
         if !IS_TAKEN.swap(true, Ordering::Relaxed) {
-            return STANDING.set(Standing::Holding);
+            return SHARE.set(Share::Holding);
         }
         let started = Instant::now();
         std::thread::sleep(BETWEEN_MEASUREMENTS);
         WAITED.set(WAITED.get() + started.elapsed());
     }
-    STANDING.set(Standing::Sharing(Instant::now() + BETWEEN_MEASUREMENTS));
+    SHARE.set(Share::Sharing(Instant::now() + BETWEEN_MEASUREMENTS));
 }
 
 #[cfg(test)]

@@ -15,6 +15,7 @@ mod property;
 mod recursion_tests;
 mod recursive;
 mod verify;
+mod wires;
 mod workspace;
 
 use std::sync::Arc;

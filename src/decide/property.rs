@@ -41,11 +41,27 @@ pub fn goal(
             let run = trace.iter().rfold(Term::STOP, |then, &event| terms.prefix(event, then));
             return Ok(Some((refines(process, run), Vec::new())));
         }
+        // In F, a process that diverges refuses nothing, and yet cannot do the trace.
+        (Property::HasTrace(trace), Model::Fd) => {
+            let events = recursion.alphabet(explored)?;
+            insistent(recursion.kernel().terms_mut(), trace, &events)
+        }
         _ => return Ok(None),
     };
     let specification = recursion.kernel().terms_mut().add(Node::Call(definitions[0].0));
     definitions.iter().for_each(|&(name, body)| recursion.define(name, body));
     Ok(Some((refines(specification, process), definitions.into_iter().map(|it| it.0).collect())))
+}
+
+/// A process that cannot refuse the next event of the trace, and may do anything off it.
+fn insistent(terms: &mut Terms, trace: &[Event], events: &[Event]) -> Vec<(Name, Term)> {
+    let moves: Vec<_> = events.iter().map(|&event| terms.prefix(event, Term::DIV)).collect();
+    let run = trace.iter().rfold(Term::DIV, |then, &next| {
+        let others = events.iter().zip(&moves).filter(|it| *it.0 != next).map(|it| *it.1);
+        let (others, next) = (terms.chain(Op::External, others), terms.prefix(next, then));
+        others.map_or(next, |others| terms.binary(Op::Sliding, others, next))
+    });
+    vec![(fresh_calls(terms, "TRACE", 1)[0].0, run)]
 }
 
 /// A menu for each row, with one move for each event.

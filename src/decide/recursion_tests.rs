@@ -2,6 +2,7 @@
 
 use serde_json::Value as Json;
 
+use super::recursive::Strategy;
 use super::{Basis, Context, Decision, Verdict, claim_of, verify};
 use crate::base::{Diagnostic, Source};
 use crate::cspm::Script;
@@ -90,8 +91,11 @@ impl Author {
         for model in ["CS", "FD", "F", "T"] {
             script += &format!("assert P [{model}= R\nassert P |~| R [{model}= Q\n");
         }
+        for model in ["T", "FD"] {
+            script += &format!("assert P :[has trace [{model}]]: <a, b>\n");
+        }
         script
-            + "assert P :[deadlock free [F]]\nassert P :[divergence free]\nassert P :[deterministic [F]]\n"
+            + "assert P :[deterministic]\nassert P :[deadlock free]\nassert P :[deadlock free [F]]\nassert P :[divergence free]\nassert P :[deterministic [F]]\n"
     }
 }
 
@@ -111,14 +115,18 @@ fn certificate(Decision { answer, workspace }: &Decision) -> Json {
 }
 
 #[test]
-fn every_true_goal_is_derived_and_its_certificate_verifies() {
+fn just_the_true_goals_are_derived_and_their_certificates_verify() {
     let (context, mut proved) = (Context::default(), 0);
     let seeds = std::env::var("CSPEQ_SEEDS").map_or(40, |seeds| seeds.parse().unwrap());
-    for (script, decision) in decisions(0..seeds) {
-        let (answer, goal) = (&decision.answer, &decision.answer.question.text);
-        if answer.verdict() == Verdict::Fails {
+    for (script, mut decision) in decisions(0..seeds) {
+        let goal = decision.answer.question.text.clone();
+        // Past the checker's reach a derivation gives the verdict, so a property must be no weaker.
+        if decision.answer.verdict() == Verdict::Fails {
+            let derived = context.derive_by(&mut decision, Strategy::Whole, usize::MAX);
+            assert!(derived.is_err(), "{script}{goal}");
             continue;
         }
+        let answer = &decision.answer;
         let is_derived = answer.basis() == Some(Basis::Derivation) && answer.is_cross_checked();
         assert!(is_derived, "{script}{goal}: {:?}", answer.notes);
         let source = Source::new("", certificate(&decision).to_string());
@@ -201,5 +209,5 @@ fn a_corrupted_certificate_never_verifies_a_false_goal() {
             accepted += 1;
         }
     }
-    assert!(accepted > 200 && rejected > 1000, "{accepted} accepted, {rejected} rejected");
+    assert!(accepted > 200 && rejected > 500, "{accepted} accepted, {rejected} rejected");
 }

@@ -1,21 +1,25 @@
 //! Goals that the checker decides first and the prover derives afterwards: those with recursion,
 //! in a model without normal forms, or about a property. The derivation never changes a verdict.
 
+use super::wires::Wired;
+use super::workspace::confirm_definitions;
 use super::{Context, CrossChecking, Decision, Deriving, Note, Workspace, cross_check, property};
 use crate::base::{Diagnostic, Halt, Limit, Watch};
 use crate::check::Preorder;
 use crate::kernel::theory::Logic;
 use crate::kernel::{Goal, Theorem};
 use crate::prove::recursion::{Guide, Recursion, Transitions};
-use crate::prove::{Derived, Stuck};
-use crate::term::{Claim, Name, Term};
+use crate::prove::{Derived, Proof, Stuck};
+use crate::term::{Claim, Definitions, Name, Term};
 
 /// `--derive auto` derives a goal whole if its check visited no more states.
 pub const AUTO_STATES: usize = 50_000;
 /// A smaller system is not worth taking apart.
 const LEAST_TO_REDUCE: usize = 200;
 /// The states of one part, when the whole has too many.
-const LARGEST_PART: usize = 10_000;
+const LARGEST_PART: usize = 5000;
+/// What `--derive auto` spends on parts, which may well not reduce.
+const STEPS_FOR_PARTS: usize = 2_000_000;
 
 /// The checker's relation, as a hint.
 pub struct CheckerGuide {
@@ -40,14 +44,13 @@ impl Guide for CheckerGuide {
 }
 
 #[derive(Clone, Copy)]
-enum Strategy {
+pub(super) enum Strategy {
     Whole,
+    /// Likewise, with links translated to hiding.
+    Wired,
     /// Part by part, each of at most so many states.
     Parts(usize),
 }
-
-/// A goal, its theorem, and the names that were defined to state it.
-type Found = (Goal, Theorem, Vec<Name>);
 
 impl Context {
     /// Decides the decision's claim, which is closed, and derives it if it is true.
@@ -62,8 +65,8 @@ impl Context {
         decision.workspace.kernel.set_watch(whole);
         let is_too_large = matches!(&consulted, Err(why) if matches!(why.limit(), Some(Halt::Limit(Limit::States, _))));
         if is_too_large && self.options.derive != Deriving::Never {
-            match self.derive_by(decision, Strategy::Parts(LARGEST_PART), 3_000_000) {
-                Ok(Some(found)) => return self.conclude_derived(decision, found, consulted),
+            match self.derive_by(decision, Strategy::Parts(LARGEST_PART), STEPS_FOR_PARTS) {
+                Ok(Some(proof)) => return self.conclude_derived(decision, proof, consulted),
                 Err(Stuck::Halted(Halt::Interrupted)) => return Err(Halt::Interrupted.into()),
                 _ => {}
             }
@@ -73,7 +76,7 @@ impl Context {
         }
         if consulted == Ok(Some(true)) && self.options.derive != Deriving::Never {
             match self.derive_true(decision, is_too_large) {
-                Ok(Some(found)) => return self.conclude_derived(decision, found, consulted),
+                Ok(Some(proof)) => return self.conclude_derived(decision, proof, consulted),
                 Ok(None) => {}
                 Err(Stuck::Halted(Halt::Interrupted)) => return Err(Halt::Interrupted.into()),
                 Err(stuck) => {
@@ -91,7 +94,7 @@ impl Context {
         &self,
         decision: &mut Decision,
         has_tried_parts: bool,
-    ) -> Derived<Option<Found>> {
+    ) -> Derived<Option<Proof>> {
         let states = decision.answer.finding().map_or(0, |finding| finding.states);
         // The checker identifies more terms than Table 1, by which the process may have no end.
         let steps = 1_000_000 + 1000 * states;
@@ -99,9 +102,9 @@ impl Context {
             match self.derive_by(
                 decision,
                 Strategy::Parts(states.min(LARGEST_PART)),
-                steps.min(3_000_000),
+                steps.min(STEPS_FOR_PARTS),
             ) {
-                Ok(Some(found)) => return Ok(Some(found)),
+                Ok(Some(proof)) => return Ok(Some(proof)),
                 Err(stuck @ Stuck::Halted(Halt::Interrupted | Halt::Timeout(_))) => {
                     return Err(stuck);
                 }
@@ -112,17 +115,20 @@ impl Context {
             decision.answer.notes.push(Note::DerivedOnRequest);
             return Ok(None);
         }
-        self.derive_by(decision, Strategy::Whole, steps)
+        match self.derive_by(decision, Strategy::Whole, steps) {
+            Err(Stuck::SilentLoop) => self.derive_by(decision, Strategy::Wired, steps),
+            derived => derived,
+        }
     }
 
     /// `None` if the claim is no refinement or equation, or has no parts to reduce. `--derive auto`
     /// spends at most `steps`.
-    fn derive_by(
+    pub(super) fn derive_by(
         &self,
         decision: &mut Decision,
         strategy: Strategy,
         steps: usize,
-    ) -> Derived<Option<Found>> {
+    ) -> Derived<Option<Proof>> {
         let (Some(claim), Some(logic)) =
             (decision.answer.question.claim.clone(), Logic::of(decision.answer.question.model))
         else {
@@ -134,27 +140,40 @@ impl Context {
         if self.options.derive == Deriving::Auto {
             kernel.set_watch(whole.capped(Limit::Steps, steps));
         }
-        let guide = &mut CheckerGuide::new(&whole);
-        let found = derive_claim(&mut Recursion::new(kernel, evaluator, guide), &claim, strategy);
-        kernel.set_watch(whole.clone());
-        found.map_err(|stuck| match stuck {
-            Stuck::Halted(Halt::Limit(Limit::Steps, most)) if most < whole.limits.steps => {
-                Stuck::Costly
+        let (guide, mut wired) = (&mut CheckerGuide::new(&whole), None);
+        let (claim, script): (_, &mut dyn Definitions) = match strategy {
+            Strategy::Wired => {
+                let wired = wired.insert(Wired::new(evaluator));
+                (claim.map(|it| wired.translate(kernel.terms_mut(), it)), wired)
             }
-            stuck => stuck,
-        })
+            Strategy::Whole | Strategy::Parts(_) => (claim, evaluator),
+        };
+        let derived = derive_claim(&mut Recursion::new(kernel, script, guide), &claim, strategy);
+        kernel.set_watch(whole.clone());
+        let (goal, theorem, added) = match derived {
+            Ok(Some(derived)) => derived,
+            Ok(None) => return Ok(None),
+            Err(Stuck::Halted(Halt::Limit(Limit::Steps, most))) if most < whole.limits.steps => {
+                return Err(Stuck::Costly);
+            }
+            Err(stuck) => return Err(stuck),
+        };
+        // Tidying is brief, and a proof that was found in time must not be lost to it.
+        kernel.set_watch(whole.restarted());
+        let proof = Proof::new(kernel, goal, theorem, Vec::new())?;
+        confirm_definitions(kernel.terms_mut(), script, proof.foundation(), &added)?;
+        if matches!(strategy, Strategy::Wired) && !decision.answer.notes.contains(&Note::Lowered) {
+            decision.answer.notes.push(Note::Lowered);
+        }
+        Ok(Some(proof))
     }
 
     fn conclude_derived(
         &self,
         decision: &mut Decision,
-        (goal, theorem, added): Found,
+        proof: Proof,
         consulted: Result<Option<bool>, Diagnostic>,
     ) -> Result<(), Diagnostic> {
-        // Tidying is brief, and a proof that was found in time must not be lost to it.
-        let kernel = &mut decision.workspace.kernel;
-        kernel.set_watch(kernel.watch().restarted());
-        let proof = decision.workspace.proof(goal, theorem, Vec::new(), &added)?;
         decision.answer.conclusion =
             cross_check::conclude(decision, proof, self.options.cross_check, consulted)?;
         Ok(())
@@ -165,7 +184,7 @@ fn derive_claim(
     recursion: &mut Recursion<'_>,
     claim: &Claim,
     strategy: Strategy,
-) -> Derived<Option<Found>> {
+) -> Derived<Option<(Goal, Theorem, Vec<Name>)>> {
     let mut sides = Vec::new();
     let mut has_parts = false;
     for process in claim.processes() {

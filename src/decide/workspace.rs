@@ -52,14 +52,14 @@ impl Workspace {
 /// `added` names, which the script must not have.
 pub(super) fn confirm_definitions(
     terms: &mut Terms,
-    evaluator: &mut Evaluator,
+    script: &mut dyn Definitions,
     foundation: &Foundation,
     added: &[Name],
 ) -> Result<(), Diagnostic> {
     let added: FxHashSet<_> = added.iter().collect();
     for &(name, body) in &foundation.definitions {
         let expected = (!added.contains(&name)).then_some(body);
-        if evaluator.unfold(terms, name).ok() != expected {
+        if script.unfold(terms, name).ok() != expected {
             let name = terms.text(name);
             return Err(Diagnostic::invalid(format!(
                 "the proof rests on another definition of `{name}`"

@@ -166,11 +166,16 @@ fn rejects_values_of_the_wrong_number_or_sort() {
 }
 
 #[test]
-fn rejects_a_one_to_many_renaming() {
+fn a_one_to_many_renaming_offers_each_image() {
     let mut k = kernel();
-    let [a, b] = ["a", "b"].map(|name| k.terms.event(name));
-    let values = vec![Value::Renaming(k.terms.renaming([(a, a), (a, b)]))];
-    assert_eq!(k.named("R4", values), no_instance("R4", NoInstance::Misfit));
+    let [a, b, c] = ["a", "b", "c"].map(|name| k.terms.event(name));
+    let f = Value::Renaming(k.terms.renaming([(a, c), (a, b)]));
+    let instance = k.named("R3", vec![Value::Event(a), Value::Process(Term::DIV), f]).unwrap();
+    let renamed = "DIV [[ a <- b, a <- c ]]";
+    assert_eq!(
+        k.says(instance),
+        format!("(a -> DIV) [[ a <- b, a <- c ]] = b -> {renamed} [] c -> {renamed}")
+    );
 }
 
 #[test]

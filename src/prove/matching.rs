@@ -166,7 +166,7 @@ impl<'a> Matcher<'a> {
             });
         for (segment, terms) in sizes {
             let members = terms.iter().enumerate();
-            state.goals.extend(members.map(|(at, &term)| Pending {
+            state.goals.extend(members.map(|(at, &term)| Unmatched {
                 pattern: &segment.body,
                 term,
                 member: Some(at),

@@ -16,8 +16,10 @@ pub enum Stuck {
     Lacks(String),
     #[error("it needs {0}, and the loaded law of that name says something else")]
     Unusable(&'static str),
-    #[error("the process has no end of states, or loops silently in a way that no rule covers")]
+    #[error("by Table 1 the process has no end of states")]
     Endless,
+    #[error("the process loops silently in a way that no rule covers")]
+    SilentLoop,
     #[error("it is long for the size of the check (--derive always goes on)")]
     Costly,
     #[error("the goal is false")]

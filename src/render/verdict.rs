@@ -172,7 +172,11 @@ fn as_refinement(kernel: &Kernel, answer: &Answer, proof: &Proof) -> Option<Stri
     let (text, name) = (goal.text(terms, proof.logic(), WIDTH), terms.brief(goal.left, WIDTH));
     let body = proof.foundation().definitions.iter().find(|it| terms.text(it.0) == name);
     let meaning = match (property, body) {
-        (Property::HasTrace(_), _) | (_, None) => String::new(),
+        (Property::HasTrace(_), _) if answer.question.model == Model::Traces => String::new(),
+        (_, None) => String::new(),
+        (Property::HasTrace(_), _) => {
+            format!(", where {name} cannot refuse the trace, and may do anything else")
+        }
         (Property::Deterministic, _) => {
             format!(", where each state of {name} is a menu with one move for each event")
         }
@@ -220,7 +224,9 @@ pub fn note(note: &Note) -> Vec<String> {
         Note::NotDerived(Some(Stuck::Halted(halt))) => {
             format!("No derivation was found: the proof went {halt}.")
         }
-        Note::NotDerived(Some(stuck @ (Stuck::Endless | Stuck::Costly | Stuck::Failed(_)))) => {
+        Note::NotDerived(Some(
+            stuck @ (Stuck::Endless | Stuck::SilentLoop | Stuck::Costly | Stuck::Failed(_)),
+        )) => {
             format!("No derivation was found: {stuck}.")
         }
         Note::NotDerived(Some(stuck)) => {

@@ -13,6 +13,7 @@ mod latex;
 mod layers;
 mod limits;
 mod mark;
+mod recursion;
 mod repl;
 mod scripts;
 mod search;

@@ -80,7 +80,7 @@ fn laws(text: &str) -> Vec<Law> {
 #[test]
 fn every_built_in_law_holds_in_its_model() {
     for logic in Logic::ALL {
-        for (_, law) in Theory::built_in(logic).laws() {
+        for (_, law) in Theory::built_in(logic).own_laws() {
             let Audit { instances, counterexample } = audited(law, logic.model());
             assert!(instances > 0 && counterexample.is_none(), "{}: {counterexample:?}", law.name);
         }
@@ -91,7 +91,8 @@ fn every_built_in_law_holds_in_its_model() {
 #[test]
 fn table_2_fails_in_cs_where_the_paper_marks_it() {
     let theory = Theory::built_in(Logic::Fd);
-    let failing = theory.laws().filter(|(_, law)| audited(law, Model::Cs).counterexample.is_some());
+    let failing =
+        theory.core_laws().filter(|(_, law)| audited(law, Model::Cs).counterexample.is_some());
     assert_eq!(
         failing.map(|(_, law)| law.name.as_str()).collect::<Vec<_>>(),
         ["Bottom", "E1", "E5", "D2", "D3", "D4", "SC", "P2", "P3", "H2", "U2", "U3", "U5"]
@@ -131,7 +132,7 @@ fn slips_in_the_built_in_laws_are_caught() {
     ];
     let mut unnoticed = Vec::new();
     for logic in Logic::ALL {
-        for (_, law) in Theory::built_in(logic).laws() {
+        for (_, law) in Theory::built_in(logic).core_laws() {
             for (right, wrong) in SLIPS {
                 for (at, _) in law.statement.match_indices(right) {
                     let mut text = law.statement.clone();

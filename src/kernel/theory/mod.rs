@@ -40,6 +40,9 @@ pub enum Logic {
 impl Logic {
     pub const ALL: [Logic; 4] = [Logic::Cs, Logic::Fd, Logic::Failures, Logic::Traces];
 
+    /// The models of the paper, whose laws give every recursion-free process a normal form.
+    pub const OF_PAPER: [Logic; 2] = [Logic::Cs, Logic::Fd];
+
     pub fn model(self) -> Model {
         match self {
             Logic::Cs => Model::Cs,
@@ -298,6 +301,11 @@ impl Theory {
     /// The laws that are not inherited from a finer model.
     pub fn own_laws(&self) -> impl Iterator<Item = (LawId, &Law)> {
         self.laws().filter(|(_, law)| law.home == self.logic)
+    }
+
+    /// The model's own laws about the paper's operators: its table, and what that lacks.
+    pub fn core_laws(&self) -> impl Iterator<Item = (LawId, &Law)> {
+        self.own_laws().filter(|(_, law)| law.origin != Origin::Extension)
     }
 
     pub fn find(&self, name: &str) -> Option<LawId> {

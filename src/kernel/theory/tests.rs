@@ -8,7 +8,7 @@ use crate::term::random::{Generator, Operators};
 
 fn names(logic: Logic, origin: &Origin) -> String {
     let theory = Theory::built_in(logic);
-    let laws = theory.laws().filter(|(_, law)| law.origin == *origin);
+    let laws = theory.own_laws().filter(|(_, law)| law.origin == *origin);
     laws.map(|(_, law)| law.name.as_str()).collect::<Vec<_>>().join(" ")
 }
 
@@ -36,10 +36,12 @@ fn every_instance_of_every_law_is_matched() {
     let mut generator = Generator::new(0, Operators::All);
     for theory in Logic::ALL.map(Theory::built_in) {
         let kernel = &mut Kernel::new(Arc::clone(&theory), Watch::default());
-        for (id, Law { name, equation, .. }) in theory.laws() {
+        for (id, Law { name, equation, .. }) in theory.own_laws() {
+            // A step form is read with all its successors apart, which a sample need not have.
+            let size = if name.ends_with('X') { 2 } else { 4 };
             let mut instances = 0;
             for _ in 0..60 {
-                let values = sample(equation, kernel.terms_mut(), &mut generator, 4);
+                let values = sample(equation, kernel.terms_mut(), &mut generator, size);
                 let Ok(instance) = kernel.law(id, values) else { continue };
                 instances += 1;
                 for direction in Direction::BOTH {
@@ -58,7 +60,7 @@ fn every_instance_of_every_law_is_matched() {
 fn a_statement_reads_back_as_the_same_law() {
     for theory in Logic::ALL.map(Theory::built_in) {
         for (_, law) in theory.laws() {
-            let again = file(&format!("law L: {}", law.statement)).unwrap();
+            let again = file(&format!("format 2 law L: {}", law.statement)).unwrap();
             assert_eq!(again.laws[0].equation, law.equation, "{}", law.name);
         }
     }
@@ -70,6 +72,14 @@ fn a_law_is_the_papers_only_if_it_means_the_same() {
     let theory = Theory::new(Logic::Cs, laws).unwrap();
     let origins: Vec<_> = theory.laws().map(|(_, law)| law.origin.key()).collect();
     assert_eq!(origins, ["paper", "user"]);
+}
+
+#[test]
+fn tick_is_a_variable_in_format_1_and_a_constant_in_format_2() {
+    let variables = |format| {
+        file(&format!("{format} law L: tick -> P = P")).unwrap().laws[0].equation.variables.len()
+    };
+    assert_eq!(["", "format 1", "format 2"].map(variables), [2, 2, 1]);
 }
 
 #[test]
@@ -90,7 +100,7 @@ fn errors_name_their_place_and_cause() {
         ("law L: P ? Q = P", "1:10: unexpected character `?`"),
         ("law L: P = P\nlaw L: Q = Q", "2:5: there are two laws named L"),
         ("law L: a -> P = a", "1:17: `a` is a process here, but an event earlier in the law"),
-        ("law L: SKIP = STOP", "1:8: `SKIP` cannot stand here in a law"),
+        ("law L: SKIP -> P = P", "1:8: `SKIP` cannot stand here in a law"),
         (
             "law L: ([] i : I @ P_i) = P_i",
             "1:27: `P_i` is used both inside and outside the scope of its index",
@@ -100,8 +110,8 @@ fn errors_name_their_place_and_cause() {
             "1:39: `P_j` is indexed over two different sets",
         ),
         ("law L: P = STOP where P = P", "1:27: a `where` name cannot be used inside `where`"),
-        ("format 2", "1:8: this cspeq reads format 1"),
-        ("theory ccs", "1:8: the theory is `cs` or `fd`"),
+        ("format 3", "1:8: this cspeq reads formats 1 and 2"),
+        ("theory ccs", "1:8: the theory is `cs`, `fd`, `f` or `t`"),
         ("{- law", "1:1: this comment has no end"),
         (&nested, "1:606: a law may have at most 600 tokens"),
     ] {

@@ -157,7 +157,7 @@ fn proofs_survive_certificates_and_spelling_out() {
         most_steps: 3000,
         most_nodes: u64::MAX,
     };
-    for (seed, logic) in (0..300).zip(Logic::ALL.into_iter().cycle()) {
+    for (seed, logic) in (0..300).zip(Logic::OF_PAPER.into_iter().cycle()) {
         let mut kernel = kernel(logic);
         let term = random_term(&mut kernel, &mut Generator::new(seed, Operators::All), 10);
         let theorem = Normaliser::new(&mut kernel).normal_form(term).unwrap();
@@ -201,7 +201,7 @@ fn variables_are_opaque() {
         "(P |~| Q) /\\ R = Q /\\ R |~| P /\\ R",
         "(P ||| Q) ||| (R |~| R) = R ||| (Q ||| P)",
     ] {
-        assert!(Logic::ALL.into_iter().all(|logic| proves(logic, law)), "{law}");
+        assert!(Logic::OF_PAPER.into_iter().all(|logic| proves(logic, law)), "{law}");
     }
     for law in ["P [] P = P", "P [> Q = P [] Q |~| Q", "P [] DIV = DIV"] {
         assert!(!proves(Logic::Cs, law) && proves(Logic::Fd, law), "{law}");
@@ -211,7 +211,7 @@ fn variables_are_opaque() {
 /// Whatever is proved of opaque variables holds of their instances, and the work ends.
 #[test]
 fn open_normal_forms_hold_of_instances() {
-    for (seed, logic) in (0..1200).zip(Logic::ALL.into_iter().cycle()) {
+    for (seed, logic) in (0..1200).zip(Logic::OF_PAPER.into_iter().cycle()) {
         let (mut kernel, mut generator) = (kernel(logic), Generator::new(seed, Operators::All));
         let closed = random_term(&mut kernel, &mut generator, 12);
         let variables = ["P", "Q"].map(|name| kernel.terms_mut().variable(name));

@@ -96,6 +96,8 @@ impl Recursion<'_> {
         }
         let form = self.form(term)?;
         let mut terminates = form.moves.contains(&Term::SKIP);
+        // Links can make successors loop.
+        self.terminates.insert(term, terminates);
         for successor in form.successors {
             terminates = terminates || self.nested(|this| this.terminates_silently(successor))?;
         }

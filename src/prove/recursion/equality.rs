@@ -201,9 +201,11 @@ impl Recursion<'_> {
             return Ok(None);
         }
         // So the goal is itself one of the equations.
-        if class != first {
-            quotient.representatives.iter_mut().filter(|it| **it == class).for_each(|it| *it = 0);
+        if class == first {
+            let (converse, _) = self.equal_heads(&quotient, [right, left], &[])?;
+            return Ok(Some(self.kernel.symmetry(converse)?));
         }
+        quotient.representatives.iter_mut().filter(|it| **it == class).for_each(|it| *it = 0);
         Ok(Some(self.equal_heads(&quotient, [left, right], &[])?.0))
     }
 

@@ -25,7 +25,7 @@ pub trait Heads: Procedure {
             return Ok(known);
         }
         if !self.table().open.insert(state) {
-            return Err(Stuck::Endless);
+            return Err(Stuck::SilentLoop);
         }
         let head = self.nested(|this| {
             let mut so_far = this.step_of(state);

@@ -92,7 +92,10 @@ impl<'k> Recursion<'k> {
         let is_cs = self.kernel.theory().logic() == Logic::Cs;
         let equal = match self.equate([left, right], if is_cs { usize::MAX } else { Self::SMALL }) {
             Err(
-                Stuck::Halted(Halt::Limit(Limit::States, _)) | Stuck::Endless | Stuck::Failed(_),
+                Stuck::Halted(Halt::Limit(Limit::States, _))
+                | Stuck::Endless
+                | Stuck::SilentLoop
+                | Stuck::Failed(_),
             ) if !is_cs => None,
             equal => equal?,
         };

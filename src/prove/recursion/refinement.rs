@@ -13,16 +13,16 @@ use crate::prove::{Axiom, Derived, Direction, Procedure, StepForm, Stuck, Tactic
 use crate::term::{Event, Op, Term};
 
 /// A specification after a trace, and a state of the process after it.
-type Pair = (Term, Term);
+type Pairing = (Term, Term);
 
 struct Simulation {
     family: Family,
     specifications: FxHashMap<Term, Specification>,
-    assumed: indexmap::IndexMap<Pair, Theorem, rustc_hash::FxBuildHasher>,
-    proved: FxHashMap<Pair, Theorem>,
-    open: FxHashSet<Pair>,
+    assumed: indexmap::IndexMap<Pairing, Theorem, rustc_hash::FxBuildHasher>,
+    proved: FxHashMap<Pairing, Theorem>,
+    open: FxHashSet<Pairing>,
     /// By a merged move of the specification and a move that refines it.
-    moves: FxHashMap<Pair, Theorem>,
+    moves: FxHashMap<Pairing, Theorem>,
 }
 
 impl Recursion<'_> {
@@ -61,7 +61,7 @@ impl Recursion<'_> {
     fn absorbs_at_once(
         &mut self,
         work: &mut Simulation,
-        (spec, state): Pair,
+        (spec, state): Pairing,
     ) -> Derived<Option<Theorem>> {
         self.consult(work, spec, |this, spec| {
             let Some(bottom) = spec.bottom else { return Ok(spec.absorbed.get(&state).copied()) };
@@ -72,12 +72,12 @@ impl Recursion<'_> {
     }
 
     /// `spec |~| state = spec`, with assumptions only under prefixes.
-    fn absorbs(&mut self, work: &mut Simulation, pair: Pair) -> Derived {
+    fn absorbs(&mut self, work: &mut Simulation, pair: Pairing) -> Derived {
         if let Some(&known) = work.proved.get(&pair) {
             return Ok(known);
         }
         if !work.open.insert(pair) {
-            return Err(Stuck::Endless);
+            return Err(Stuck::SilentLoop);
         }
         let theorem = match self.absorbs_at_once(work, pair)? {
             Some(theorem) => theorem,

@@ -79,7 +79,7 @@ impl Rules {
 
     /// Terms in the paper's syntax get none of our further laws, so that Coq can check their proofs.
     pub fn new(kernel: &Kernel, lemmas: &[NamedLemma], about: &[Term]) -> Rules {
-        let is_extended = !matches!(kernel.theory().logic(), Logic::Cs | Logic::Fd)
+        let is_extended = !Logic::OF_PAPER.contains(&kernel.theory().logic())
             || about.iter().any(|&term| kernel.terms().facts(term).beyond_paper);
         let logic = kernel.theory().logic();
         // Table 2 is complete by itself, and the laws of CS would only slow its search.

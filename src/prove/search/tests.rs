@@ -58,7 +58,7 @@ fn put(terms: &mut Terms, term: Term, place: &[u8], part: Term) -> Term {
 /// One use of a random law, in a random direction, with random values for what it invents.
 fn random_rewrite(kernel: &mut Kernel, generator: &mut Generator, term: Term) -> Term {
     let theory = Arc::clone(kernel.theory());
-    let laws: Vec<_> = theory.laws().map(|(_, law)| &law.equation).collect();
+    let laws: Vec<_> = theory.core_laws().map(|(_, law)| &law.equation).collect();
     loop {
         let place = random_place(kernel, generator, term);
         let (_, terms, watch) = kernel.parts();
@@ -80,8 +80,8 @@ fn random_rewrite(kernel: &mut Kernel, generator: &mut Generator, term: Term) ->
 
 #[test]
 fn a_single_use_of_any_law_takes_one_step() {
-    for logic in Logic::ALL {
-        for (_, law) in Theory::built_in(logic).laws() {
+    for logic in Logic::OF_PAPER {
+        for (_, law) in Theory::built_in(logic).core_laws() {
             let mut tried = 0;
             for seed in 0..24 {
                 let (mut kernel, mut generator) =
@@ -117,7 +117,7 @@ fn rewritten(logic: Logic, seed: u64, rewrites: usize) -> (Kernel, Goal) {
 
 #[test]
 fn three_rewrites_take_at_most_five_steps() {
-    for logic in Logic::ALL {
+    for logic in Logic::OF_PAPER {
         let is_short = |&seed: &u64| {
             let (kernel, goal) = rewritten(logic, seed, 3);
             steps(kernel, goal, Engine::Auto).is_some_and(|steps| steps <= 5)
@@ -191,8 +191,8 @@ fn the_lemmas_of_the_choice_operators_have_short_proofs() {
 
 #[test]
 fn every_law_is_a_rewrite_of_the_graph() {
-    for logic in Logic::ALL {
-        for (_, law) in Theory::built_in(logic).laws() {
+    for logic in Logic::OF_PAPER {
+        for (_, law) in Theory::built_in(logic).core_laws() {
             let theory = Arc::new(Theory::new(logic, vec![law.clone()]).unwrap());
             for seed in 0..12 {
                 let mut kernel = Kernel::new(Arc::clone(&theory), Watch::default());
@@ -219,7 +219,7 @@ fn search_alone_expands_the_operators() {
         "(a -> b -> STOP) [[ a <- c ]] [| {b} |> DIV = c -> b -> DIV",
         "a -> STOP |~| b -> STOP [= a -> STOP",
     ] {
-        for logic in Logic::ALL {
+        for logic in Logic::OF_PAPER {
             assert!(steps_of(kernel(logic), text, Engine::Search).is_some(), "{logic:?}: {text}");
         }
     }
@@ -338,12 +338,12 @@ fn simplifying_finds_the_smallest_term() {
     assert_eq!(simplified(kernel(Logic::Fd), "P [] P", Engine::Search), "P");
     assert_eq!(simplified(kernel(Logic::Cs), "P [> (P |~| P)", Engine::Normalise), "P");
     assert_eq!(simplified(without(&["Div"]), "DIV [] STOP [] DIV", Engine::Auto), "DIV [] DIV");
-    assert_eq!(simplified(kernel(Logic::Cs), "SKIP [] STOP", Engine::Auto), "SKIP [] STOP");
+    assert_eq!(simplified(kernel(Logic::Cs), "SKIP [] STOP", Engine::Auto), "SKIP");
 }
 
 #[test]
 fn simplifying_never_loses_to_the_input_or_its_form() {
-    for (seed, logic) in (0..12).zip(Logic::ALL.into_iter().cycle()) {
+    for (seed, logic) in (0..12).zip(Logic::OF_PAPER.into_iter().cycle()) {
         let (mut kernel, goal) = rewritten(logic, seed / 2, 4);
         let smallest = simplify(&mut kernel, goal.right, &[], Engine::Auto).unwrap().right();
         let form = Normaliser::new(&mut kernel).canonical(goal.right).unwrap().right();

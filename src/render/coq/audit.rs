@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Linking, certified, preamble};
 use crate::base::{Diagnostic, Watch};
 use crate::decide::instances::sample;
-use crate::kernel::theory::{LawId, Origin, Theory, Value};
+use crate::kernel::theory::{LawId, Theory, Value};
 use crate::kernel::{Goal, Kernel, Refusal, Theorem};
 use crate::term::Op;
 use crate::term::random::{Generator, Operators};
@@ -22,7 +22,7 @@ const KEPT: [usize; 3] = [8, 4, 1];
 pub fn audit(theory: Arc<Theory>, watch: Watch, linking: Linking) -> Result<String, Diagnostic> {
     let mut kernel = Kernel::new(Arc::clone(&theory), watch);
     let mut file = preamble(linking);
-    for (id, law) in theory.own_laws().filter(|(_, law)| law.origin != Origin::Extension) {
+    for (id, law) in theory.core_laws() {
         let theorem = joined_instances(&mut kernel, id).map_err(|refusal| match refusal {
             Refusal::Halted(halt) => halt.into(),
             other => Diagnostic::unsupported(format!("no Coq export of {}: {other}", law.name)),

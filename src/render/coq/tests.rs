@@ -109,7 +109,7 @@ fn the_text_keeps_the_sharing() {
 #[test]
 fn the_audit_meets_every_law_at_every_small_index_size() {
     let mut kernel = kernel(Logic::Cs);
-    for (id, law) in Theory::built_in(Logic::Cs).laws() {
+    for (id, law) in Theory::built_in(Logic::Cs).core_laws() {
         let combinations = match law.name.as_str() {
             "P4" | "P5" | "P6" | "P7" | "P8" | "P9" | "P10" | "P11" | "P12" | "P13" => 4 * 4,
             "P14" | "P15" | "P17" | "P18" | "U9" => 4 * 3,
