@@ -85,10 +85,11 @@ pub fn warnings(script: &Script) -> impl Iterator<Item = Diagnostic> {
     script.notices().iter().filter_map(|notice| match notice {
         Notice::Warning(warning) => Some(warning.clone()),
         Notice::Law(name, source, span) => {
-            let has_it = |logic| Theory::built_in(logic).find(name).is_some();
+            let has_it =
+                |logic| Theory::built_in(logic).core_laws().any(|(_, law)| law.name == *name);
             let warning =
                 Diagnostic::warning(format!("`{name}` is also the name of a built-in law"));
-            Logic::ALL.into_iter().any(has_it).then(|| warning.at(source, span.clone()))
+            Logic::OF_PAPER.into_iter().any(has_it).then(|| warning.at(source, span.clone()))
         }
     })
 }

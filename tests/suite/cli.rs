@@ -162,12 +162,10 @@ fn a_huge_normal_form_is_printed_with_sharing_and_reads_back() {
 }
 
 #[test]
-fn recursion_and_termination_are_decided_but_not_derived() {
-    for goal in ["mu X . a -> X = mu Y . a -> a -> Y", "SKIP ; a -> STOP = a -> STOP"] {
-        cspeq(&["prove", goal]).exits(0).says("holds: ").says("Semantic, not derived");
-        cspeq(&["prove", goal, "--format", "steps"]).exits(3).warns("no derivation");
-    }
-    cspeq(&["normalise", "mu X . a -> X"]).exits(3).warns("no normal form");
+fn a_goal_without_a_derivation_has_no_steps() {
+    let goal = ["prove", "mu X . a -> X = mu Y . a -> a -> Y", "--derive", "never"];
+    cspeq(&goal).exits(0).says("holds: ").says("Semantic, not derived");
+    cspeq(&[&goal[..], &["--format", "steps"]].concat()).exits(3).warns("no derivation");
 }
 
 #[test]

@@ -59,8 +59,8 @@ assert COUNT(1) [[ up <- up, up <- down ]] = up -> STOP [] down -> STOP
         "5 holds derivation",
         "6 holds derivation",
         "7 holds derivation",
-        "8 holds semantics",
-        "9 holds semantics",
+        "8 holds derivation",
+        "9 holds derivation",
     ];
     assert_eq!(verdicts(&Scratch::new().file("finite.csp", script), 0), expected);
 }
