@@ -41,7 +41,12 @@ impl Terms {
                 return Ordering::Equal;
             }
             let (x, y) = (self.node(a), self.node(b));
-            let order = rank(x).cmp(&rank(y)).then_with(|| self.compare_labels(x, y));
+            // Sorting spends its time in the first two cases.
+            let order = match (x, y) {
+                (Node::Prefix(a, _), Node::Prefix(b, _)) => self.compare_events(a, b),
+                (Node::Binary(p, ..), Node::Binary(q, ..)) if p == q => Ordering::Equal,
+                _ => rank(x).cmp(&rank(y)).then_with(|| self.compare_labels(x, y)),
+            };
             match x.operands().zip(y.operands()).find(|(p, q)| p != q) {
                 Some(differing) if order.is_eq() => (a, b) = differing,
                 _ => return order,
@@ -53,6 +58,7 @@ impl Terms {
     fn compare_labels(&self, x: Node, y: Node) -> Ordering {
         let compare = |pair| match pair {
             (a, b) if a == b => Ordering::Equal,
+            (Parameter::Event(a), Parameter::Event(b)) => self.compare_events(a, b),
             (Parameter::Set(a), Parameter::Set(b)) => {
                 self.members_by_name(a).cmp(&self.members_by_name(b))
             }
@@ -62,7 +68,6 @@ impl Terms {
             _ => Ordering::Equal,
         };
         match (x, y) {
-            (Node::Prefix(a, _), Node::Prefix(b, _)) => self.compare_events(a, b),
             (Node::Var(a), Node::Var(b))
             | (Node::Call(a), Node::Call(b))
             | (Node::Mu(a, _), Node::Mu(b, _)) => natural_order(self.text(a), self.text(b)),
