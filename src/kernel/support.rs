@@ -18,43 +18,52 @@ pub struct Foundation {
 }
 
 impl Kernel {
-    /// Calls `visit` on `root` and on each theorem that it rests on, last first, if not trivial.
-    fn visit_support(&self, root: Theorem, mut visit: impl FnMut(Theorem, &Rule)) {
+    /// Calls `visit` on the rule of `root` and of each theorem that it rests on, last first.
+    fn visit_support(&self, root: Theorem, mut visit: impl FnMut(&Rule)) {
         assert!(self.owns(root), "a theorem of another kernel has no record here");
-        let mut needed = vec![None; root.index().unwrap_or(0)];
-        needed.extend(root.index().map(|_| Some(root)));
-        while let Some(entry) = needed.pop() {
-            let Some(theorem) = entry else { continue };
-            let rule = &self.steps[needed.len()];
-            for premise in rule.premises() {
-                if let Some(index) = premise.index() {
-                    needed[index] = Some(premise);
-                }
+        let mut is_needed = vec![false; root.index().unwrap_or(0)];
+        is_needed.extend(root.index().map(|_| true));
+        for (index, rule) in self.steps[..is_needed.len()].iter().enumerate().rev() {
+            if is_needed[index] {
+                rule.premises()
+                    .filter_map(Theorem::index)
+                    .for_each(|premise| is_needed[premise] = true);
+                visit(rule);
             }
-            visit(theorem, rule);
         }
     }
 
     /// The theorems that `root` rests on, and itself, each after its premises. None is trivial.
     pub fn support(&self, root: Theorem) -> Vec<Theorem> {
-        let mut support = Vec::new();
-        self.visit_support(root, |theorem, _| support.push(theorem));
-        support.reverse();
-        support
+        let mut by_index = vec![root; root.index().unwrap_or(0)];
+        self.visit_support(root, |rule| {
+            for premise in rule.premises() {
+                if let Some(index) = premise.index() {
+                    by_index[index] = premise;
+                }
+            }
+        });
+        by_index.retain(|&theorem| theorem != root);
+        by_index.extend(root.index().map(|_| root));
+        by_index
     }
 
     /// Refuses a proof that unfolds one name in two ways.
     pub fn foundation(&self, root: Theorem) -> Result<Foundation, Refusal> {
-        let (mut laws, mut principles, mut unfolded) =
-            (BTreeSet::new(), BTreeSet::new(), Vec::new());
-        self.visit_support(root, |theorem, rule| {
+        let (mut laws, mut principles) = (BTreeSet::new(), BTreeSet::new());
+        self.visit_support(root, |rule| {
             laws.extend(rule.laws());
             principles.extend(rule.principle());
-            if let (Rule::Unfolding, Node::Call(name)) = (rule, self.terms.node(theorem.left)) {
-                unfolded.push((name, theorem.right));
-            }
         });
-        let definitions = Vec::from_iter(FxIndexSet::from_iter(unfolded.into_iter().rev()));
+        let unfolds = principles.contains(&Principle::Unfolding);
+        let definition =
+            |theorem: Theorem| match (self.rule(theorem), self.terms.node(theorem.left)) {
+                (Rule::Unfolding, Node::Call(name)) => Some((name, theorem.right)),
+                _ => None,
+            };
+        let unfolded =
+            unfolds.then(|| self.support(root)).into_iter().flatten().filter_map(definition);
+        let definitions = Vec::from_iter(FxIndexSet::from_iter(unfolded));
         let mut names = FxIndexSet::default();
         if let Some(&(name, _)) = definitions.iter().find(|definition| !names.insert(definition.0))
         {
@@ -66,7 +75,7 @@ impl Kernel {
     /// The laws that `root` rests on, in the theory's order.
     pub fn laws_used(&self, root: Theorem) -> Vec<LawId> {
         let mut used = BTreeSet::new();
-        self.visit_support(root, |_, rule| used.extend(rule.laws()));
+        self.visit_support(root, |rule| used.extend(rule.laws()));
         Vec::from_iter(used)
     }
 }
