@@ -156,23 +156,22 @@ impl Prover {
         self.context.script.assertions().iter().map(check).map(|outcome| outcome.map_err(Error))
     }
 
-    /// The saturated normal form of a process, in CSPm.
+    /// The saturated normal form of a process, in CSPm. That of a recursive process is its smallest
+    /// system of equations.
     ///
     /// ```
     /// let form = cspeq::Prover::new().normalise("b -> STOP |~| a -> STOP")?;
     /// assert_eq!(form, "(a -> STOP [] b -> STOP) [> (a -> STOP |~| b -> STOP)");
+    /// let system = cspeq::Prover::new().normalise("mu X . a -> a -> X")?;
+    /// assert_eq!(system, "let\n  N0 = a -> N0\nwithin N0");
     /// # Ok::<(), cspeq::Error>(())
     /// ```
     pub fn normalise(&self, process: &str) -> Result<String, Error> {
         let mut decision =
             self.context.normalise(Source::new("<process>", process)).map_err(Error)?;
-        let Some(proof) = decision.answer.undisputed_proof() else {
-            return Err(Error(Diagnostic::invalid(
-                verdict::dispute(&decision).unwrap_or_default(),
-            )));
-        };
-        let terms = decision.workspace.kernel.terms_mut();
-        Ok(text::shared_term(terms, proof.goal().right, text::UNWRAPPED))
+        decision.result_text(text::UNWRAPPED).ok_or_else(|| {
+            Error(Diagnostic::invalid(verdict::dispute(&decision).unwrap_or_default()))
+        })
     }
 
     /// Replays a certificate through the kernel, under this prover's laws, and gives the

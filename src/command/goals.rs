@@ -4,7 +4,7 @@ use super::Invocation;
 use super::arguments::Export;
 use super::output::Status;
 use crate::base::Diagnostic;
-use crate::decide::{CrossCheck, Decision, Verdict};
+use crate::decide::{CrossCheck, Decision, EquationSystem, Verdict};
 use crate::render::{self, Format, text, verdict};
 
 /// Prints an answer in the format asked for. Where that format does not say what the verdict
@@ -29,12 +29,29 @@ pub fn present(
                 .write(&format!("{}\n", serde_json::Value::Object(verdict::json(decision))))?;
         }
         None if decision.answer.verdict() == Verdict::Holds => {
-            return Err(Diagnostic::unsupported("the goal holds, but there is no derivation to write in this format")
-                .with_help("the laws derive `=`, `[CS=` and `[FD=`, but say nothing of recursion or termination"));
+            return Err(Diagnostic::unsupported(
+                "the goal holds, but there is no derivation to write in this format",
+            )
+            .with_help("the verdict says why it was not derived"));
         }
         None => {}
     }
     Ok(status)
+}
+
+impl Decision {
+    /// What `normalise` or `simplify` found, as CSPm that reads back, unless it is disputed.
+    pub fn result_text(&mut self, columns: usize) -> Option<String> {
+        const WITHIN: &str = "within ";
+        let EquationSystem { definitions, process } = self.result()?;
+        let terms = self.workspace.kernel.terms_mut();
+        if definitions.is_empty() {
+            return Some(text::shared_term(terms, process, columns));
+        }
+        let definitions = text::definitions(terms, &definitions, columns);
+        let process = text::wrapped(terms, terms.show(process), WITHIN.len(), columns);
+        Some(format!("let\n{definitions}{WITHIN}{process}"))
+    }
 }
 
 /// Prints the term that a process was found to equal, or with a format, the derivation.
@@ -44,11 +61,10 @@ pub fn transformed(
     export: &Export,
 ) -> Result<Status, Diagnostic> {
     let is_plain = export.format.is_none() && decision.answer.verdict() == Verdict::Holds;
-    let Some((kernel, proof)) = decision.proof().filter(|_| is_plain) else {
+    let columns = session.output.terminal_columns().unwrap_or(text::UNWRAPPED);
+    let Some(term) = is_plain.then(|| decision.result_text(columns)).flatten() else {
         return present(session, &mut decision, export);
     };
-    let (result, columns) = (proof.goal().right, session.output.terminal_columns());
-    let term = text::shared_term(kernel.terms_mut(), result, columns.unwrap_or(text::UNWRAPPED));
     session.output.write(&(term + "\n"))?;
     for note in decision.answer.notes.iter().flat_map(verdict::note) {
         session.host.remark(&format!("note: {note}\n"));

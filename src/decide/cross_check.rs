@@ -170,9 +170,9 @@ fn check_steps(
 }
 
 /// The script's definitions, and those that a proof adds to state a property.
-struct Extended<'a> {
-    script: &'a mut dyn Definitions,
-    bodies: &'a FxHashMap<Name, Term>,
+pub struct Extended<'a> {
+    pub script: &'a mut dyn Definitions,
+    pub bodies: &'a FxHashMap<Name, Term>,
 }
 
 impl Definitions for Extended<'_> {

@@ -1,5 +1,6 @@
 //! From a goal to a verdict: runs a prover and the checker, and compares them.
 
+mod added;
 mod answer;
 mod cross_check;
 pub mod derive;
@@ -12,11 +13,14 @@ mod options;
 mod overrides;
 mod property;
 mod recursive;
+mod stages;
+mod transform;
 mod verify;
 mod workspace;
 
 use std::sync::Arc;
 
+pub use added::{EquationSystem, replace_parts};
 pub use answer::{
     Answer, Basis, Conclusion, CrossCheck, Dispute, Evidence, Note, Question, Verdict,
 };
@@ -24,6 +28,7 @@ pub use laws::{ProvedLaw, Scheduler, Sequential, check_in_order, warnings};
 pub use options::{CrossChecking, Deriving, Options, Theories};
 pub use overrides::{Overrides, Setting, seconds};
 pub use recursive::AUTO_STATES;
+pub use stages::Stages;
 pub use verify::{Verified, verify};
 pub use workspace::{Decision, Workspace};
 
@@ -32,8 +37,7 @@ use crate::cspm::{Assertion, Evaluator, Script};
 use crate::kernel::theory::Logic;
 use crate::kernel::{Goal, Kernel, Theorem};
 use crate::prove::NamedLemma;
-use crate::prove::normalise::Normaliser;
-use crate::term::{Claim, Term};
+use crate::term::Claim;
 
 /// Definitions, proved laws and options: everything that an answer depends on. Each goal gets
 /// terms and a kernel of its own, so goals do not affect each other and can run side by side.
@@ -91,51 +95,6 @@ impl Context {
             Ok(claim) => self.decide(decision, claim),
             Err(diagnostic) => decision.answer.give_up(diagnostic).map(|()| decision),
         }
-    }
-
-    /// The answer that a process equals its normal form.
-    pub fn normalise(&self, process: Arc<Source>) -> Result<Decision, Diagnostic> {
-        self.transform(process, |kernel, term, _| {
-            if kernel.terms().facts(term).recursion {
-                return Err(Diagnostic::unsupported("a recursive process has no normal form")
-                    .with_help("`lts --minimise` gives its smallest transition system"));
-            }
-            if !matches!(kernel.theory().logic(), Logic::Cs | Logic::Fd) {
-                return Err(Diagnostic::unsupported(
-                    "only the models `cs` and `fd` have normal forms here",
-                ));
-            }
-            Ok(Normaliser::new(kernel).normal_form(term)?)
-        })
-    }
-
-    /// The answer that a process equals the smallest term found.
-    pub fn simplify(&self, process: Arc<Source>) -> Result<Decision, Diagnostic> {
-        let engine = self.options.engine;
-        self.transform(process, |kernel, term, lemmas| {
-            Ok(crate::prove::search::simplify(kernel, term, lemmas, engine)?)
-        })
-    }
-
-    fn transform(
-        &self,
-        process: Arc<Source>,
-        derive: impl FnOnce(&mut Kernel, Term, &[NamedLemma]) -> Result<Theorem, Diagnostic>,
-    ) -> Result<Decision, Diagnostic> {
-        let mut decision = Decision::open(String::new(), self.workspace());
-        let (terms, evaluator, _) = decision.workspace.parts();
-        let term = evaluator.process(terms, process)?;
-        let term = evaluator.inline(terms, &[term])?[0];
-        if terms.facts(term).recursion {
-            decision.workspace.unfold_calls(&[term])?;
-            decision.answer.notes.push(Note::OpaqueRecursion);
-        }
-        let Workspace { kernel, evaluator } = &mut decision.workspace;
-        let lemmas = self.lemmas_in(kernel, evaluator);
-        let theorem = derive(kernel, term, &lemmas)?;
-        let goal = Goal::equation(term, theorem.right());
-        decision.answer.question.text = goal.text(kernel.terms(), self.options.logic, 200);
-        self.accept(&mut decision, goal, theorem, lemmas).map(|()| decision)
     }
 
     /// Concludes, after the cross-check, that `theorem` of the decision's kernel proves `goal`.

@@ -13,9 +13,9 @@ use crate::term::{Claim, Name, Term};
 /// `--derive auto` derives a goal whole if its check visited no more states.
 pub const AUTO_STATES: usize = 50_000;
 /// A smaller system is not worth taking apart.
-const LEAST_TO_REDUCE: usize = 200;
+pub(super) const LEAST_TO_REDUCE: usize = 200;
 /// The states of one part, when the whole has too many.
-const LARGEST_PART: usize = 10_000;
+pub(super) const LARGEST_PART: usize = 10_000;
 
 /// The checker's relation, as a hint.
 pub struct CheckerGuide {

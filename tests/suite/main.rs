@@ -13,6 +13,7 @@ mod latex;
 mod layers;
 mod limits;
 mod mark;
+mod normalise;
 mod repl;
 mod scripts;
 mod search;

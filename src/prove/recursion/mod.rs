@@ -6,8 +6,12 @@
 //! for the parts of a system, so that the whole is never explored. A proof takes a number of steps
 //! for each state and move; in the coarser models, for each that is paired with the specification.
 
+pub mod account;
+mod automaton;
+mod behaviour;
 mod cycles;
 mod equality;
+mod equations;
 mod heads;
 mod reduce;
 mod refinement;

@@ -8,9 +8,9 @@ use crate::prove::{Axiom, Derived, Procedure, StepForm, Tactics};
 use crate::term::{EventSet, Node, Op, Term};
 
 /// The work of one [`Recursion::reduce`].
-struct Reduction {
-    most_states: usize,
-    done: FxHashMap<Term, Theorem>,
+pub(super) struct Reduction {
+    pub most_states: usize,
+    pub done: FxHashMap<Term, Theorem>,
 }
 
 impl Recursion<'_> {
@@ -59,7 +59,7 @@ impl Recursion<'_> {
         self.reduced(term, &mut Reduction { most_states, done: FxHashMap::default() })
     }
 
-    fn reduced(&mut self, term: Term, work: &mut Reduction) -> Derived {
+    pub(super) fn reduced(&mut self, term: Term, work: &mut Reduction) -> Derived {
         if let Some(&known) = work.done.get(&term) {
             return Ok(known);
         }

@@ -15,14 +15,14 @@ use crate::term::{Event, Op, Term};
 /// A specification after a trace, and a state of the process after it.
 type Pair = (Term, Term);
 
-struct Simulation {
-    family: Family,
-    specifications: FxHashMap<Term, Specification>,
-    assumed: indexmap::IndexMap<Pair, Theorem, rustc_hash::FxBuildHasher>,
-    proved: FxHashMap<Pair, Theorem>,
-    open: FxHashSet<Pair>,
+pub(super) struct Simulation {
+    pub family: Family,
+    pub specifications: FxHashMap<Term, Specification>,
+    pub assumed: indexmap::IndexMap<Pair, Theorem, rustc_hash::FxBuildHasher>,
+    pub proved: FxHashMap<Pair, Theorem>,
+    pub open: FxHashSet<Pair>,
     /// By a merged move of the specification and a move that refines it.
-    moves: FxHashMap<Pair, Theorem>,
+    pub moves: FxHashMap<Pair, Theorem>,
 }
 
 impl Recursion<'_> {
@@ -45,7 +45,7 @@ impl Recursion<'_> {
     }
 
     /// Runs `task` on what is known of a specification.
-    fn consult<T>(
+    pub(super) fn consult<T>(
         &mut self,
         work: &mut Simulation,
         spec: Term,
@@ -72,7 +72,7 @@ impl Recursion<'_> {
     }
 
     /// `spec |~| state = spec`, with assumptions only under prefixes.
-    fn absorbs(&mut self, work: &mut Simulation, pair: Pair) -> Derived {
+    pub(super) fn absorbs(&mut self, work: &mut Simulation, pair: Pair) -> Derived {
         if let Some(&known) = work.proved.get(&pair) {
             return Ok(known);
         }
