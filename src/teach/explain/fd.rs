@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::kernel::{Kernel, Refusal};
 use crate::prove::Derived;
 use crate::prove::normalise::Form;
-use crate::term::{Event, Node, Op, Term, Terms};
+use crate::term::{Event, Op, Term, Terms};
 
 /// Two different forms, after the events of the levels before.
 pub struct FormPair {
@@ -28,11 +28,7 @@ pub enum Difference {
 
 /// The continuation of each event of a menu.
 fn moves(terms: &Terms, menu: Term) -> BTreeMap<Event, Term> {
-    let as_move = |summand| match terms.node(summand) {
-        Node::Prefix(event, then) => Some((event, then)),
-        _ => None,
-    };
-    Form::summands(terms, menu).into_iter().filter_map(as_move).collect()
+    Form::summands(terms, menu).into_iter().filter_map(|summand| terms.as_move(summand)).collect()
 }
 
 /// The way to a difference; empty if the forms are the same.

@@ -95,7 +95,7 @@ impl Induction<'_, '_> {
         let mut kept: FxHashMap<Event, Vec<(usize, Term)>> = FxHashMap::default();
         'summands: for (at, &summand) in summands.iter().enumerate() {
             let mut own = Vec::new();
-            if let Node::Prefix(event, then) = self.explainer.node(summand) {
+            if let Some((event, then)) = self.explainer.terms().as_move(summand) {
                 let rivals = kept.entry(event).or_default();
                 for &(rival, next) in rivals.iter() {
                     if self.is_ahead(then, next)? {
@@ -135,7 +135,14 @@ impl Induction<'_, '_> {
     /// `a -> X [] a -> Y = a -> Y`, where `X` is ahead of `Y`.
     fn absorb(&mut self, pair: Term, dropped: &mut Vec<Dropped>) -> Derived {
         let explainer = &mut *self.explainer;
-        let (first, behind) = (explainer.part(pair, &[0])?, explainer.part(pair, &[1, 0])?);
+        let first = explainer.part(pair, &[0])?;
+        // It has no continuation to rewrite, but is an instance of Prune all the same.
+        if first == Term::SKIP {
+            let (ahead, behind, why, by) = (Term::STOP, Term::STOP, WhyAhead::Same, Support::Same);
+            dropped.push(Dropped { event: Event::TICK, ahead, behind, why, by });
+            return explainer.normaliser.canonical(pair);
+        }
+        let behind = explainer.part(pair, &[1, 0])?;
         let Node::Prefix(event, ahead) = explainer.node(first) else {
             return Err(Refusal::NotOperands.into());
         };

@@ -142,7 +142,7 @@ impl Induction<'_, '_> {
         }
         let node = self.explainer.node(term);
         let below = node.operands().map(|operand| deep(|| self.depth(operand))).max();
-        let depth = below.unwrap_or(0) + usize::from(matches!(node, Node::Prefix(..)));
+        let depth = below.unwrap_or(0) + usize::from(matches!(node, Node::Prefix(..) | Node::Skip));
         self.depths.insert(term, depth);
         depth
     }
@@ -220,9 +220,9 @@ impl Induction<'_, '_> {
     }
 
     fn moves(&mut self, summands: &[Term]) -> Vec<TopMove> {
-        let as_move = |&summand: &Term| match self.explainer.node(summand) {
-            Node::Prefix(event, then) => Some(TopMove { summand, event, then }),
-            _ => None,
+        let as_move = |&summand: &Term| {
+            let (event, then) = self.explainer.terms().as_move(summand)?;
+            Some(TopMove { summand, event, then })
         };
         summands.iter().filter_map(as_move).collect()
     }
@@ -248,7 +248,10 @@ impl Induction<'_, '_> {
             let partner = partner.ok_or(Refusal::OtherOperands)?;
             let other = moves[1][partner];
             let (theorem, by) = self.subgoal(own.then, other.then)?;
-            equations.push(self.explainer.kernel().congruence(own.summand, &[theorem])?);
+            equations.push(match own.summand {
+                Term::SKIP => Theorem::reflexivity(Term::SKIP),
+                prefix => self.explainer.kernel().congruence(prefix, &[theorem])?,
+            });
             pairings.push(Pairing {
                 numbers: [at, partner],
                 terms: [own.summand, other.summand],
@@ -333,10 +336,7 @@ impl Induction<'_, '_> {
     ) -> Derived<Correspondence> {
         let terms = self.explainer.kernel().terms();
         let offers = |menu| {
-            let event = |summand| match terms.node(summand) {
-                Node::Prefix(event, _) => Some(event),
-                _ => None,
-            };
+            let event = |summand| Some(terms.as_move(summand)?.0);
             let summands = Form::summands(terms, menu).into_iter();
             summands.map(event).collect::<std::collections::BTreeSet<_>>()
         };

@@ -6,7 +6,10 @@
 //! Their theorems join into the goal's. [`narrate`] then puts what happened into an
 //! [`Explanation`], which `render` sets out. The work is a small multiple of normalising both
 //! sides; past a budget, the normaliser takes over the parts that would not be shown anyway.
+//!
+//! A goal that the paper's proof does not reach is explained [`by_states`].
 
+mod by_states;
 mod explainer;
 mod fd;
 mod head;
@@ -15,6 +18,7 @@ mod matching;
 mod narrate;
 mod normal;
 mod shorten;
+mod state_names;
 #[cfg(test)]
 mod tests;
 
@@ -27,12 +31,14 @@ use crate::kernel::theory::{LawId, Logic};
 use crate::kernel::{Goal, Kernel, Theorem};
 use crate::prove::{Derived, Procedure, Stuck, Tactics};
 use crate::render::document::Division;
-use crate::render::{Bounds, Medium, Style, report};
+use crate::render::{Medium, Style, report};
 use crate::term::{Claim, Model};
 use explainer::{DetailBudget, Explainer};
 use narrate::Narrator;
+use shorten::Spelt;
 
 /// The verdict is not part of it.
+#[derive(Default)]
 struct Explanation {
     sections: Vec<Division>,
     /// The laws that its chains cite.
@@ -45,7 +51,7 @@ pub fn render(
     source: Arc<Source>,
     style: Style,
 ) -> Result<(Option<String>, Decision), Diagnostic> {
-    let (Explanation { sections, laws }, mut decision) = explain(context, source, style.bounds)?;
+    let (Explanation { sections, laws }, mut decision) = explain(context, source, style)?;
     let Some(medium) = Medium::of(style.format) else { return Ok((None, decision)) };
     let document = report::explained(&mut decision, sections, laws, medium, style.bounds.steps)?;
     Ok((Some(medium.write(&document, &decision.workspace.kernel, style)), decision))
@@ -55,18 +61,22 @@ pub fn render(
 fn explain(
     context: &Context,
     source: Arc<Source>,
-    bounds: Bounds,
+    style: Style,
 ) -> Result<(Explanation, Decision), Diagnostic> {
     let (mut decision, claim) = context.pose(Arc::clone(&source))?;
     let is_negated = decision.answer.question.negated;
     let obstacle = match within_scope(context, &mut decision, &claim) {
         Err(obstacle) => obstacle,
-        Ok(goal) => {
+        Ok(None) => {
+            drop(decision);
+            return explain_by_states(context, source, style);
+        }
+        Ok(Some(goal)) => {
             match carry_out(
                 &mut decision.workspace.kernel,
                 goal,
                 is_negated,
-                DetailBudget::of(bounds),
+                DetailBudget::of(style.bounds),
             ) {
                 Ok((explanation, Some(theorem))) => {
                     context.accept(&mut decision, goal, theorem, Vec::new())?;
@@ -90,36 +100,60 @@ fn explain(
     Ok((narrate::obstacle(&obstacle), context.prove(source)?))
 }
 
-/// Why the completeness proof is not carried out.
+fn explain_by_states(
+    context: &Context,
+    source: Arc<Source>,
+    style: Style,
+) -> Result<(Explanation, Decision), Diagnostic> {
+    if Medium::of(style.format).is_none() {
+        return Ok((Explanation::default(), context.exporting().prove(source)?));
+    }
+    let mut decision = context.prove(Arc::clone(&source))?;
+    let explained = by_states::explain(context, &mut decision, DetailBudget::of(style.bounds));
+    // The verdict came in time, and must still be shown.
+    decision.workspace.kernel.set_watch(context.watch());
+    match explained {
+        Ok(explanation) => Ok((explanation, decision)),
+        Err(Obstacle::StuckOnStates(Stuck::Halted(Halt::Interrupted))) => {
+            Err(Halt::Interrupted.into())
+        }
+        // The abandoned stages have left the kernel no room to lay out the verdict's derivation.
+        Err(obstacle @ Obstacle::StuckOnStates(Stuck::Halted(Halt::Limit(..))))
+            if decision.answer.proof().is_some() =>
+        {
+            drop(decision);
+            Ok((narrate::obstacle(&obstacle), context.prove(source)?))
+        }
+        Err(obstacle) => Ok((narrate::obstacle(&obstacle), decision)),
+    }
+}
+
+/// Why the proof is not carried out.
 enum Obstacle {
     Property,
     OtherModel,
-    BeyondPaper,
-    Recursion,
+    Undecided,
+    Contradiction,
     Variables,
     Unevaluated,
     Stuck(Stuck),
+    StuckOnStates(Stuck),
 }
 
+/// The goal, if it is one for the paper's proof; `None` if it is one to go through by states.
 fn within_scope(
     context: &Context,
     decision: &mut Decision,
     claim: &Claim,
-) -> Result<Goal, Obstacle> {
-    let goal = match (context.goal_of(decision, claim), claim) {
-        (Ok(Some(goal)), _) if matches!(decision.answer.question.model, Model::Cs | Model::Fd) => {
-            goal
-        }
-        (Err(_), _) => return Err(Obstacle::Unevaluated),
-        (_, Claim::Has { .. }) => return Err(Obstacle::Property),
-        _ => return Err(Obstacle::OtherModel),
-    };
+) -> Result<Option<Goal>, Obstacle> {
+    let goal = context.goal_of(decision, claim).map_err(|_| Obstacle::Unevaluated)?;
+    let has_normal_forms = matches!(decision.answer.question.model, Model::Cs | Model::Fd);
+    let Some(goal) = goal.filter(|_| has_normal_forms) else { return Ok(None) };
     let terms = decision.workspace.kernel.terms();
     match [goal.left, goal.right].map(|side| terms.facts(side)) {
-        [left, right] if left.beyond_paper || right.beyond_paper => Err(Obstacle::BeyondPaper),
-        [left, right] if left.recursion || right.recursion => Err(Obstacle::Recursion),
+        [left, right] if left.recursion || right.recursion => Ok(None),
         [left, right] if left.variable || right.variable => Err(Obstacle::Variables),
-        _ => Ok(goal),
+        _ => Ok(Some(goal)),
     }
 }
 
@@ -159,6 +193,6 @@ fn carry_out(
         Logic::Fd | Logic::Failures | Logic::Traces => narrator.comparison(forms, &levels),
     }
     let mut explanation = narrator.finish(theorem);
-    shorten::shorten(kernel.terms_mut(), &mut explanation, budget);
+    shorten::shorten(kernel.terms_mut(), &mut explanation, budget, Spelt::Operators);
     Ok((explanation, theorem))
 }

@@ -14,16 +14,29 @@ const LARGEST_PLAIN: u32 = 80;
 /// More definitions would keep the reader from the proof.
 const MOST_NAMES_FIRST: usize = 8;
 
-pub(super) fn shorten(terms: &mut Terms, explanation: &mut Explanation, budget: DetailBudget) {
+/// What is spelt out at the top of a term that the text examines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Spelt {
+    Operators,
+    /// Any other operator makes a state, which is known by its name.
+    Choices,
+}
+
+pub(super) fn shorten(
+    terms: &mut Terms,
+    explanation: &mut Explanation,
+    budget: DetailBudget,
+    spelt: Spelt,
+) {
     let mut roots = crate::term::FxIndexSet::default();
-    each_term(explanation, |term, _| _ = roots.insert(*term));
+    each_term(&mut explanation.sections, |term, _| _ = roots.insert(*term));
     let mut abbreviator = Abbreviator::new(terms, &Vec::from_iter(roots), true, LARGEST_PLAIN);
     let mut cutter = Cutter { nodes: budget.nodes, has_cut: false };
     let mut shown = Vec::new();
-    each_term(explanation, |term, scrutiny| {
+    each_term(&mut explanation.sections, |term, scrutiny| {
         let folded = match scrutiny {
             Scrutiny::Mentioned => abbreviator.fold(terms, *term),
-            Scrutiny::Examined => fold_below_moves(terms, &mut abbreviator, *term),
+            Scrutiny::Examined => fold_below_moves(terms, &mut abbreviator, *term, spelt),
         };
         *term = cutter.cut(terms, folded);
         shown.push(*term);
@@ -75,8 +88,8 @@ pub(super) fn shorten(terms: &mut Terms, explanation: &mut Explanation, budget: 
     first.elements.push(Element::Paragraph(Tone::Plain, say![note, "; --full shows everything."]));
 }
 
-fn each_term(explanation: &mut Explanation, mut visit: impl FnMut(&mut Term, Scrutiny)) {
-    for element in explanation.sections.iter_mut().flat_map(|section| &mut section.elements) {
+pub(super) fn each_term(sections: &mut [Division], mut visit: impl FnMut(&mut Term, Scrutiny)) {
+    for element in sections.iter_mut().flat_map(|section| &mut section.elements) {
         let mut sentences: &mut [Sentence] = &mut [];
         match element {
             Element::Paragraph(_, sentence) => sentences = std::slice::from_mut(sentence),
@@ -84,6 +97,9 @@ fn each_term(explanation: &mut Explanation, mut visit: impl FnMut(&mut Term, Scr
             Element::Goal(goal, scrutiny) => {
                 visit(&mut goal.left, *scrutiny);
                 visit(&mut goal.right, *scrutiny);
+            }
+            Element::Names(names) => {
+                names.iter_mut().for_each(|(_, body)| visit(body, Scrutiny::Examined));
             }
             Element::Chain(chain) => {
                 chain.terms.iter_mut().for_each(|term| visit(term, Scrutiny::Examined));
@@ -103,10 +119,20 @@ fn each_term(explanation: &mut Explanation, mut visit: impl FnMut(&mut Term, Scr
 }
 
 /// Spells out an operator on normal forms as far as the continuations of their moves.
-fn fold_below_moves(terms: &mut Terms, abbreviator: &mut Abbreviator, term: Term) -> Term {
+fn fold_below_moves(
+    terms: &mut Terms,
+    abbreviator: &mut Abbreviator,
+    term: Term,
+    spelt: Spelt,
+) -> Term {
     let node = match terms.node(term) {
         Node::Prefix(event, then) => Node::Prefix(event, abbreviator.fold(terms, then)),
-        node => node.map(|operand| deep(|| fold_below_moves(terms, abbreviator, operand))),
+        node if spelt == Spelt::Operators
+            || matches!(node, Node::Binary(Op::External | Op::Internal | Op::Sliding, ..)) =>
+        {
+            node.map(|operand| deep(|| fold_below_moves(terms, abbreviator, operand, spelt)))
+        }
+        _ => return abbreviator.fold(terms, term),
     };
     terms.add(node)
 }

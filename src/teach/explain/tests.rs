@@ -16,6 +16,9 @@ const TIGHT: DetailBudget = DetailBudget { items: 1, nodes: 6, work: 25 };
 fn random_goal(logic: Logic, seed: u64) -> (Kernel, Goal) {
     let operators = if seed.is_multiple_of(2) { Operators::Choices } else { Operators::All };
     let mut generator = Generator::new(seed, operators);
+    if seed % 4 >= 2 {
+        generator = generator.terminating();
+    }
     let mut kernel = Kernel::new(Theory::built_in(logic), Watch::default());
     let [p, q] = [(); 2].map(|()| {
         let size = 1 + generator.below(8);
@@ -47,7 +50,7 @@ fn elements(explanation: &Explanation) -> impl Iterator<Item = &Element> {
 
 #[test]
 fn the_proof_goes_through_just_when_the_definition_says_so() {
-    for logic in Logic::ALL {
+    for logic in [Logic::Cs, Logic::Fd] {
         let mut holding = 0;
         for seed in 0..700 {
             let (mut kernel, goal) = random_goal(logic, seed);
@@ -72,6 +75,7 @@ fn is_normal(terms: &Terms, term: Term) -> bool {
     let is_menu = |menu: Term| {
         let is_summand = |(at, summand): (usize, Term)| match terms.node(summand) {
             Node::Div => at == 0,
+            Node::Skip => true,
             Node::Prefix(_, then) => is_normal(terms, then),
             _ => false,
         };
@@ -109,8 +113,8 @@ fn each_stage_reaches_what_the_paper_defines() {
             );
             for (at, &first) in head.form.top.iter().enumerate() {
                 for &second in &head.form.top[..at] {
-                    if let (Node::Prefix(a, p), Node::Prefix(b, q)) =
-                        (terms.node(first), terms.node(second))
+                    if let (Some((a, p)), Some((b, q))) =
+                        (terms.as_move(first), terms.as_move(second))
                     {
                         assert!(a != b || !naive::ahead(terms, p, q) && !naive::ahead(terms, q, p));
                     }

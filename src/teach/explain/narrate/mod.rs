@@ -1,8 +1,11 @@
 //! Putting the stages into words. Every chain is made from the kernel's theorems.
 
+mod classes;
 mod fd;
 mod normal;
+mod pairs;
 mod rounds;
+mod states;
 
 use std::collections::BTreeSet;
 
@@ -17,7 +20,7 @@ use crate::prove::{Axiom, Stuck};
 use crate::render::document::{
     Derivation, Division, Element, Inference, Inline, Reason, Scrutiny, Sentence, Tone, Topic, say,
 };
-use crate::term::Term;
+use crate::term::{Event, Term};
 
 const SIDES: [&str; 2] = ["left", "right"];
 const CAPITAL_SIDES: [&str; 2] = ["Left", "Right"];
@@ -104,12 +107,15 @@ impl<'k> Narrator<'k> {
     /// A list of as many of `things` as the budget allows.
     fn items<T>(&mut self, things: &[T], mut tell: impl FnMut(&mut Self, &T) -> Sentence) {
         let shown = things.iter().take(self.budget.items);
-        let mut items: Vec<_> = shown.map(|thing| tell(self, thing)).collect();
-        if items.len() < things.len() {
-            items.push(say![format!(
-                "And {} more, which --full shows.",
-                things.len() - items.len()
-            )]);
+        let items = shown.map(|thing| tell(self, thing)).collect();
+        self.list(items, things.len());
+    }
+
+    /// A list of the first of `count` items.
+    fn list(&mut self, mut items: Vec<Sentence>, count: usize) {
+        items.truncate(self.budget.items);
+        if items.len() < count {
+            items.push(say![format!("And {} more, which --full shows.", count - items.len())]);
         }
         if !items.is_empty() {
             self.push(Element::Items(items));
@@ -163,25 +169,10 @@ impl<'k> Narrator<'k> {
 
     pub fn goal(&mut self, goal: Goal, is_negated: bool, equation: Goal) {
         self.sections.push(Division::new(Topic::Stage(0), "The goal", Vec::new()));
-        if is_negated {
-            self.paragraph(say![
-                "The goal is a negation, so it holds just when the proof of this fails:"
-            ]);
-        }
+        self.negation(is_negated);
         self.push(Element::Goal(goal, Scrutiny::Mentioned));
         if goal.relation == Relation::Refines {
-            self.paragraph(say![match self.logic() {
-                Logic::Cs => {
-                    "This says that the right is ahead of the left. By Proposition 3 of the paper, \
-                     that holds just when adding it to the left as an internal choice changes \
-                     nothing. So the equation to prove is:"
-                }
-                Logic::Fd | Logic::Failures | Logic::Traces => {
-                    "The right refines the left just when adding it to the left as an internal \
-                     choice changes nothing. So the equation to prove is:"
-                }
-            }]);
-            self.push(Element::Goal(equation, Scrutiny::Mentioned));
+            self.as_equation(equation);
         }
         self.paragraph(say![match self.logic() {
             Logic::Cs => {
@@ -195,6 +186,47 @@ impl<'k> Narrator<'k> {
                  of equations below."
             }
         }]);
+        self.termination(&[goal.left, goal.right]);
+    }
+
+    fn negation(&mut self, is_negated: bool) {
+        if is_negated {
+            self.paragraph(say![
+                "The goal is a negation, so it holds just when the proof of this fails:"
+            ]);
+        }
+    }
+
+    /// The equation that a refinement is.
+    fn as_equation(&mut self, equation: Goal) {
+        self.paragraph(say![match self.logic() {
+            Logic::Cs => {
+                "This says that the right is ahead of the left. By Proposition 3 of the paper, \
+                     that holds just when adding it to the left as an internal choice changes \
+                     nothing. So the equation to prove is:"
+            }
+            Logic::Fd | Logic::Failures | Logic::Traces => {
+                "The right refines the left just when adding it to the left as an internal \
+                     choice changes nothing. So the equation to prove is:"
+            }
+        }]);
+        self.push(Element::Goal(equation, Scrutiny::Mentioned));
+    }
+
+    /// Says how termination is read, if the terms have any.
+    fn termination(&mut self, roots: &[Term]) {
+        if self.kernel.terms().subterms(roots.iter().copied()).contains(&Term::SKIP) {
+            let sentence = say![
+                "The paper's CSP has no termination. Here ",
+                Term::SKIP,
+                " is one more move: by the event ",
+                Event::TICK,
+                ", to ",
+                Term::STOP,
+                ". Parallel operands do that event together, and nothing hides or renames it.",
+            ];
+            self.push(Element::Paragraph(Tone::Gap, sentence));
+        }
     }
 
     pub(super) fn finish(mut self, theorem: Option<Theorem>) -> Explanation {
@@ -211,26 +243,40 @@ fn strong(text: impl Into<String>) -> Inline {
     Inline::Strong(text.into())
 }
 
+/// `A`, `A and B`, or `A, B and C`.
+fn listed(phrases: impl Iterator<Item = Sentence>) -> Sentence {
+    let (mut sentence, mut phrases) = (Vec::new(), phrases.peekable());
+    while let Some(phrase) = phrases.next() {
+        if !sentence.is_empty() {
+            sentence.extend(say![if phrases.peek().is_some() { ", " } else { " and " }]);
+        }
+        sentence.extend(phrase);
+    }
+    sentence
+}
+
 /// The explanation that there is none.
 pub(super) fn obstacle(obstacle: &Obstacle) -> Explanation {
     let why = match obstacle {
         Obstacle::Property => {
-            "The completeness proof is about equations and refinements. This goal is a property of \
-             one process, which is decided on its transition system."
+            "The laws prove equations and refinements, and in this model none defines the property. \
+             It is decided on the transition system."
         }
         Obstacle::OtherModel => {
-            "The paper gives laws for coupled similarity and for failures-divergences. This goal is \
-             in another model, which is decided on the transition system."
+            "There are no laws for this model, so it is decided on the transition system."
         }
-        Obstacle::BeyondPaper => {
-            "The paper's CSP has no termination, sequential composition, one-to-many renaming, or \
-             alphabetised or linked parallel. This goal uses one of them, so it has no normal form."
+        Obstacle::Undecided => "The goal could not be decided, so there are no stages to show.",
+        Obstacle::Contradiction => {
+            "The stages and the checker come to different results, so the stages are not shown: a law \
+             is unsound, or cspeq has a bug."
         }
-        Obstacle::Recursion => {
-            "The completeness proof is for processes without recursion: it unfolds each side into a \
-             finite normal form, and goes by induction on the length of the longest trace. This \
-             goal is recursive."
+        Obstacle::StuckOnStates(Stuck::Costly) => {
+            "The goal has too many states to go through, unless --full asks for that."
         }
+        Obstacle::StuckOnStates(halt @ Stuck::Halted(_)) => {
+            &format!("The goal has too many states to go through: the proof went {halt}.")
+        }
+        Obstacle::StuckOnStates(stuck) => &format!("The proof cannot be carried out: {stuck}."),
         Obstacle::Variables => {
             "The completeness proof is for closed processes. This goal has variables, and a \
              variable has no normal form. Put processes in their place to see the proof on an \
@@ -246,7 +292,12 @@ pub(super) fn obstacle(obstacle: &Obstacle) -> Explanation {
     };
     let title = match obstacle {
         Obstacle::Stuck(_) => "The completeness proof stops",
-        _ => "The completeness proof does not apply",
+        Obstacle::StuckOnStates(_) | Obstacle::Undecided | Obstacle::Contradiction => {
+            "The proof stops"
+        }
+        Obstacle::Property | Obstacle::OtherModel | Obstacle::Variables | Obstacle::Unevaluated => {
+            "The completeness proof does not apply"
+        }
     };
     let elements =
         vec![Element::Paragraph(Tone::Plain, say![why, " The ordinary verdict follows."])];

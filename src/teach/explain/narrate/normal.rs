@@ -4,7 +4,7 @@ use super::{CAPITAL_SIDES, Narrator, strong};
 use crate::kernel::Theorem;
 use crate::kernel::theory::Logic;
 use crate::prove::Tactics;
-use crate::render::document::{Inline, Scrutiny, say};
+use crate::render::document::{Element, Inline, Scrutiny, Tone, say};
 use crate::teach::explain::normal::{Case, NormalisedSide};
 use crate::term::{Node, Op, Term};
 
@@ -98,6 +98,28 @@ impl Narrator<'_> {
                 "H1 and H5 to H8 turn each hidden move into a silent one, leaving smaller cases.",
                 "H1 to H4 turn each hidden move into an internal choice, leaving smaller cases.",
             ),
+            Node::Rename(_, relation) if !self.kernel.terms().is_function(relation) => (
+                "One-to-many renaming",
+                "R0 to R5 carry it through the choices, and R3 gives a move for each image of an event.",
+                "R1 to R5 carry it through the choices, and R3 gives a move for each image of an event.",
+            ),
+            Node::Binary(Op::Sequence, ..) => (
+                "Sequential composition",
+                "Q1 and Q5 to Q8 turn termination into a silent step to the second process, as H1 and \
+                 H5 to H8 do a hidden move.",
+                "Q1 to Q4 turn termination into a sliding choice to the second process, as H1 to H4 do \
+                 a hidden move.",
+            ),
+            Node::Binary(Op::Alphabetised(..), ..) => {
+                let how = "AX expands it: each operand keeps to its alphabet, and both do what the \
+                           alphabets share, and terminate, together.";
+                ("Alphabetised parallel", how, how)
+            }
+            Node::Binary(Op::Linked(_), ..) => {
+                let how = "LX expands it: linked events happen together and silently, and the operands \
+                           terminate together.";
+                ("Linked parallel", how, how)
+            }
             Node::Rename(..) => (
                 "Renaming",
                 "R0 to R5 carry it through the choices to each event.",
@@ -130,7 +152,14 @@ impl Narrator<'_> {
             sentence
                 .extend(say![" As the result is large, a last step saturates and prunes it now."]);
         }
-        self.paragraph(sentence);
+        let is_ours = match node {
+            Node::Rename(_, relation) => !self.kernel.terms().is_function(relation),
+            node => matches!(
+                node,
+                Node::Binary(Op::Sequence | Op::Alphabetised(..) | Op::Linked(_), ..)
+            ),
+        };
+        self.push(Element::Paragraph(if is_ours { Tone::Gap } else { Tone::Plain }, sentence));
         self.chain(&[step, shrinking]);
     }
 }
