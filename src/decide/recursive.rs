@@ -15,10 +15,10 @@ use crate::term::{Claim, Definitions, Name, Term};
 /// `--derive auto` derives a goal whole if its check visited no more states.
 pub const AUTO_STATES: usize = 50_000;
 /// A smaller system is not worth taking apart.
-const LEAST_TO_REDUCE: usize = 200;
+pub(super) const LEAST_TO_REDUCE: usize = 200;
 /// The states of one part, when the whole has too many.
-const LARGEST_PART: usize = 5000;
-/// What `--derive auto` spends on parts, which may well not reduce.
+pub(super) const LARGEST_PART: usize = 10_000;
+/// What `--derive auto` spends on parts, which may well not reduce; twice that on a true goal.
 const STEPS_FOR_PARTS: usize = 2_000_000;
 
 /// The checker's relation, as a hint.
@@ -102,7 +102,7 @@ impl Context {
             match self.derive_by(
                 decision,
                 Strategy::Parts(states.min(LARGEST_PART)),
-                steps.min(STEPS_FOR_PARTS),
+                steps.min(2 * STEPS_FOR_PARTS),
             ) {
                 Ok(Some(proof)) => return Ok(Some(proof)),
                 Err(stuck @ Stuck::Halted(Halt::Interrupted | Halt::Timeout(_))) => {

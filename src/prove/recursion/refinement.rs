@@ -4,25 +4,27 @@
 //! states after the same trace. Then each move of `q` refines the move of `S` by its event, and that
 //! proves the assumptions. No guide is needed, and only pairs that are reached are explored.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Recursion;
 use super::specification::Specification;
-use crate::kernel::{Family, Goal, Refusal, Relation, Theorem};
+use crate::kernel::{Family, Goal, Relation, Theorem};
 use crate::prove::{Axiom, Derived, Direction, Procedure, StepForm, Stuck, Tactics};
 use crate::term::{Event, Op, Term};
 
 /// A specification after a trace, and a state of the process after it.
 type Pairing = (Term, Term);
 
-struct Simulation {
-    family: Family,
-    specifications: FxHashMap<Term, Specification>,
-    assumed: indexmap::IndexMap<Pairing, Theorem, rustc_hash::FxBuildHasher>,
-    proved: FxHashMap<Pairing, Theorem>,
-    open: FxHashSet<Pairing>,
+pub(super) struct Simulation {
+    pub family: Family,
+    pub specifications: FxHashMap<Term, Specification>,
+    pub assumed: indexmap::IndexMap<Pairing, Theorem, rustc_hash::FxBuildHasher>,
+    pub proved: FxHashMap<Pairing, Theorem>,
+    pub open: FxHashSet<Pairing>,
     /// By a merged move of the specification and a move that refines it.
-    moves: FxHashMap<Pairing, Theorem>,
+    pub moves: FxHashMap<Pairing, Theorem>,
 }
 
 impl Recursion<'_> {
@@ -45,16 +47,17 @@ impl Recursion<'_> {
     }
 
     /// Runs `task` on what is known of a specification.
-    fn consult<T>(
+    pub(super) fn consult<T>(
         &mut self,
         work: &mut Simulation,
         spec: Term,
         task: impl FnOnce(&mut Self, &mut Specification) -> Derived<T>,
     ) -> Derived<T> {
-        if !work.specifications.contains_key(&spec) {
-            work.specifications.insert(spec, self.specification(spec)?);
-        }
-        task(self, work.specifications.get_mut(&spec).ok_or(Refusal::Gap)?)
+        let known = match work.specifications.entry(spec) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(self.specification(spec)?),
+        };
+        task(self, known)
     }
 
     /// The closed theorem, if the specification diverges or can itself move to the state.
@@ -72,7 +75,7 @@ impl Recursion<'_> {
     }
 
     /// `spec |~| state = spec`, with assumptions only under prefixes.
-    fn absorbs(&mut self, work: &mut Simulation, pair: Pairing) -> Derived {
+    pub(super) fn absorbs(&mut self, work: &mut Simulation, pair: Pairing) -> Derived {
         if let Some(&known) = work.proved.get(&pair) {
             return Ok(known);
         }

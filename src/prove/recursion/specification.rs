@@ -4,6 +4,8 @@
 //! which is refinement, and it *offers* `X` if `S [] (S |~| X) = S`: it may have the moves of `X`
 //! on top of any others. What it absorbs stays absorbed when what it offers is added.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::Recursion;
@@ -53,8 +55,8 @@ impl Recursion<'_> {
             }
             let all = self.absorbs_choices(spec.absorbed[&state])?;
             for successor in form.successors {
-                if !spec.absorbed.contains_key(&successor) {
-                    spec.absorbed.insert(successor, self.absorbs_part(all, successor)?);
+                if let Entry::Vacant(place) = spec.absorbed.entry(successor) {
+                    place.insert(self.absorbs_part(all, successor)?);
                     reached.push(successor);
                 }
             }
