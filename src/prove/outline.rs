@@ -7,6 +7,7 @@ use super::tactics::Derived;
 use crate::kernel::{Kernel, Refusal, Rule, Theorem};
 
 /// Which theorems of a proof are stated as lemmas. Costs one pass over the proof.
+#[derive(Default)]
 pub struct Outline {
     /// Each after those that it cites.
     pub lemmas: Vec<Theorem>,

@@ -82,7 +82,12 @@ fn shortened(
                 match (outline.lemma_in(kernel, step.cited, theorem), kernel.rule(step.cited)) {
                     (Some(lemma), _) if lemma == step.cited => tidied[&lemma],
                     (Some(lemma), Rule::Instance(_, values)) => {
-                        kernel.instance(tidied[&lemma], values.to_vec())?
+                        let values = values.to_vec();
+                        let lemma = match tidied.get(&lemma) {
+                            Some(&tidy) => tidy,
+                            None => with_premises(kernel, lemma, &tidied)?,
+                        };
+                        kernel.instance(lemma, values)?
                     }
                     (_, Rule::Discharge(..) | Rule::Member(_)) => {
                         with_premises(kernel, step.cited, &tidied)?

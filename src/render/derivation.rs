@@ -1,17 +1,16 @@
-//! A proof as a section for people: names, lemmas and the goal's chain.
+//! A proof as a section for people: definitions, names, lemmas, assumed equations and the goal.
 
-use std::collections::BTreeSet;
+use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
-use super::abbreviate::{Abbreviator, View};
+use super::abbreviate::Abbreviator;
 use super::document::{
-    Derivation, Division, Element, Inference, Inline, Proposition, Reason, Tone, Topic, say,
+    Derivation, Division, Element, Inference, Inline, Proposition, SilentCycle, Tone, Topic, say,
 };
+use super::exposition::{Exposition, LemmaArgument, Portion, unfolded_definitions};
+use super::inferences::ChainBuilder;
 use super::{Medium, counted};
-use crate::kernel::theory::{Choice, LawId, Value};
-use crate::kernel::{Kernel, Relation, Rule, Theorem};
-use crate::prove::{Chain, Derived, Outline, Proof, Step, Tactics};
+use crate::kernel::{Kernel, Relation, Standing};
+use crate::prove::{Derived, Outline, Proof};
 use crate::term::{Node, Term};
 
 /// The proof in full, or only its length if it has more than `most_steps`, or terms to match.
@@ -41,12 +40,22 @@ pub fn section(
     Ok(Division { topic: Topic::Derivation, title, elements })
 }
 
-/// Its terms are abbreviated by `names`.
+/// Its terms are abbreviated by `names`, those of the definitions excepted.
 struct WorkedProof {
+    definitions: Vec<(String, Term)>,
     names: Vec<(String, Term)>,
     /// Each after those that it cites.
-    lemmas: Vec<Proposition>,
-    main: Derivation,
+    parts: Vec<(PartRole, Element)>,
+    /// None if the goal is an assumed equation.
+    main: Option<Derivation>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum PartRole {
+    ClosedLemma,
+    /// A lemma that rests on assumed equations.
+    DependentLemma,
+    Recursion,
 }
 
 impl WorkedProof {
@@ -64,54 +73,60 @@ impl WorkedProof {
         if outline.steps > most_steps {
             return Ok(None);
         }
-        let (mut chains, mut labels, mut numbered) = (Vec::new(), Vec::new(), 0);
-        for &lemma in &outline.lemmas {
-            let name = proof.name_of(lemma);
-            numbered += usize::from(name.is_none());
-            labels.push(name.map_or_else(|| format!("Lemma {numbered}"), str::to_owned));
-            chains.push(name.is_none().then(|| outline.chain(kernel, lemma)).transpose()?);
-        }
         let (goal, theorem) = (proof.goal(), proof.theorem());
-        let main = outline.chain(kernel, theorem)?;
+        let spell = |kernel: &mut Kernel, theorem| outline.chain(kernel, theorem);
+        let exposition = &Exposition::new(kernel, theorem, outline, |it| proof.name_of(it), spell)?;
+        let definitions = unfolded_definitions(kernel.terms(), proof);
 
-        let steps = chains.iter().flatten().chain([&main]).flat_map(|chain| &chain.steps);
+        let steps = exposition.chains().flat_map(|chain| &chain.steps);
         let statements = outline.lemmas.iter().chain([&theorem]).map(|lemma| lemma.left());
-        let roots: Vec<_> = statements.chain(steps.map(|step| step.whole.right())).collect();
+        let mut roots: Vec<_> = statements.chain(steps.map(|step| step.whole.right())).collect();
+        for lemma in &exposition.lemmas {
+            if let LemmaArgument::Cycle(members, premises) = &lemma.argument {
+                let results = premises.iter().chain([&lemma.theorem]).map(|it| it.right());
+                roots.extend(members.iter().copied().chain(results));
+            }
+        }
+        // No abbreviation may have the name of a definition.
+        roots.extend(definitions.iter().map(|it| kernel.terms_mut().add(Node::Call(it.0))));
         let abbreviator = Abbreviator::new(kernel.terms(), &roots, true, Self::LARGEST_PLAIN);
-        let mut builder = ChainBuilder { kernel, outline, labels, within: theorem, abbreviator };
+        let mut builder = ChainBuilder { kernel, exposition, within: None, abbreviator, nodes: 0 };
 
-        let lemmas = chains.iter().enumerate().map(|(at, chain)| builder.lemma(at, chain.as_ref()));
-        let lemmas = lemmas.collect::<Derived<Vec<_>>>()?;
-        builder.within = theorem;
-        let main = builder.derivation(&main)?;
+        let parts = exposition.order.iter().map(|portion| part(&mut builder, portion));
+        let parts = parts.collect::<Derived<Vec<_>>>()?;
+        let main = exposition.goal.as_ref().map(|it| builder.derivation(it, None)).transpose()?;
         // The verdict states the goal with the user's names, so those are defined too.
         builder.fold(goal.left);
         builder.fold(goal.right);
-        let names = builder.abbreviator.definitions;
+        let (names, in_chains) = (builder.abbreviator.definitions, builder.nodes);
 
-        let derivations = lemmas.iter().flat_map(|lemma| &lemma.derivation).chain([&main]);
-        let shown = derivations.flat_map(|it| &it.terms).chain(names.iter().map(|(_, body)| body));
-        let nodes: usize = shown.map(|&term| kernel.terms().facts(term).size as usize).sum();
-        Ok((nodes / Self::NODES_PER_STEP <= most_steps).then_some(WorkedProof {
-            names,
-            lemmas,
-            main,
-        }))
+        let terms = kernel.terms();
+        let definitions: Vec<_> = definitions
+            .into_iter()
+            .map(|(name, body)| (terms.text(name).to_owned(), body))
+            .collect();
+        let bodies = names.iter().chain(&definitions).map(|it| terms.facts(it.1).size as usize);
+        let is_short = (in_chains + bodies.sum::<usize>()) / Self::NODES_PER_STEP <= most_steps;
+        Ok(is_short.then_some(WorkedProof { definitions, names, parts, main }))
     }
 
     /// A page that steps through the proof starts with the goal. Elsewhere the goal comes last.
     fn arrange(self, relation: Relation, medium: Medium) -> Vec<Element> {
-        let WorkedProof { names, lemmas, main } = self;
-        let mut support = Vec::new();
-        if !names.is_empty() {
-            support.extend([Element::Heading("Names"), Element::Names(names)]);
+        let WorkedProof { definitions, names, parts, main } = self;
+        let listed = |title, list: Vec<_>| match list.is_empty() {
+            true => Vec::new(),
+            false => vec![Element::Heading(title), Element::Names(list)],
+        };
+        let (definitions, mut support) =
+            (listed("Definitions", definitions), listed("Names", names));
+        if medium == Medium::Browser {
+            support.extend(chains_first(parts));
+        } else {
+            support.extend(parts.into_iter().map(|(_, element)| element));
         }
-        if medium == Medium::Browser && !lemmas.is_empty() {
-            support.push(Element::Heading("Lemmas"));
-        }
-        support.extend(lemmas.into_iter().map(Element::Lemma));
 
-        let mut lead = match (medium, relation, main.inferences.is_empty()) {
+        let is_trivial = main.as_ref().is_some_and(|main| main.inferences.is_empty());
+        let mut lead = match (medium, relation, is_trivial) {
             (Medium::Terminal, ..) | (_, Relation::Equals, false) => Vec::new(),
             (_, Relation::Refines, _) => {
                 say![Inline::Refinement, " is the equation ", Inline::Absorption, "."]
@@ -120,183 +135,103 @@ impl WorkedProof {
             (Medium::Browser, ..) => say!["The two sides are the same term."],
         };
         let mut goal = Vec::new();
+        let needs_title = main.is_some() && !(support.is_empty() && definitions.is_empty());
         match medium {
-            Medium::Terminal if !support.is_empty() => goal.push(Element::Heading("Goal")),
-            Medium::Print if !support.is_empty() => {
+            Medium::Terminal if needs_title => goal.push(Element::Heading("Goal")),
+            Medium::Browser if needs_title && !definitions.is_empty() => {
+                goal.push(Element::Heading("Goal"));
+            }
+            Medium::Print if needs_title => {
                 let gap = if lead.is_empty() { "" } else { " " };
                 lead.splice(0..0, say![Inline::Strong("The goal.".to_owned()), gap]);
             }
             _ => {}
         }
         goal.extend((!lead.is_empty()).then_some(Element::Paragraph(Tone::Plain, lead)));
-        goal.push(Element::Proof(main));
-        let parts = if medium == Medium::Browser { [goal, support] } else { [support, goal] };
-        parts.into_iter().flatten().collect()
+        goal.extend(main.map(Element::Proof));
+        let rest = if medium == Medium::Browser { [goal, support] } else { [support, goal] };
+        definitions.into_iter().chain(rest.into_iter().flatten()).collect()
     }
 }
 
-/// What a step of a chain rests on.
-enum Appeal<'a> {
-    /// A lemma as it stands, however that was proved.
-    WholeLemma,
-    Instance(&'a [(Term, Term)]),
-    Law(LawId, &'a [Value]),
-    Rearrangement(Choice),
-    Equality,
+/// On a page, lemmas are opened from the steps that cite them, so they come after the equations.
+fn chains_first(parts: Vec<(PartRole, Element)>) -> Vec<Element> {
+    let (mut elements, mut closed, mut dependent) = (Vec::new(), Vec::new(), Vec::new());
+    for (role, element) in parts {
+        match role {
+            PartRole::Recursion => elements.push(element),
+            PartRole::ClosedLemma => closed.push(element),
+            PartRole::DependentLemma => dependent.push(element),
+        }
+    }
+    for (title, lemmas) in [("Lemmas", closed), ("Lemmas that use the assumptions", dependent)] {
+        elements.extend((!lemmas.is_empty()).then_some(Element::Heading(title)));
+        elements.extend(lemmas);
+    }
+    elements
 }
 
-struct ChainBuilder<'a> {
-    kernel: &'a mut Kernel,
-    outline: &'a Outline,
-    /// Of the outline's lemmas.
-    labels: Vec<String>,
-    /// The theorem whose chain is being laid out.
-    within: Theorem,
-    abbreviator: Abbreviator,
+fn part(builder: &mut ChainBuilder<'_>, portion: &Portion) -> Derived<(PartRole, Element)> {
+    let equations = &builder.exposition.equations;
+    let mut sides =
+        |at: usize| [equations[at].start, equations[at].end()].map(|it| builder.fold(it));
+    let element = match *portion {
+        Portion::Lemma(at) => return lemma(builder, at),
+        Portion::Assume(ref positions) => {
+            Element::Assumptions(positions.clone().map(|at| (at + 1, sides(at))).collect())
+        }
+        Portion::Equation(at) => Element::Equation(Proposition {
+            number: at + 1,
+            label: format!("Equation ({})", at + 1),
+            sides: sides(at),
+            variables: Vec::new(),
+            derivation: Some(builder.derivation(&equations[at], None)?),
+        }),
+        Portion::Discharge(ref positions) => {
+            Element::Paragraph(Tone::Plain, say![discharged(positions)])
+        }
+    };
+    Ok((PartRole::Recursion, element))
 }
 
-impl ChainBuilder<'_> {
-    fn fold(&mut self, term: Term) -> Term {
-        self.abbreviator.fold(self.kernel.terms_mut(), term)
+fn discharged(positions: &Range<usize>) -> String {
+    let (first, last) = (positions.start + 1, positions.end);
+    match positions.len() {
+        1 => format!("So, by guarded recursion, ({first}) holds."),
+        2 => format!("So, by guarded recursion, ({first}) and ({last}) hold."),
+        _ => format!("So, by guarded recursion, ({first}) to ({last}) hold."),
     }
+}
 
-    fn lemma(&mut self, at: usize, chain: Option<&Chain>) -> Derived<Proposition> {
-        let (terms, lemma) = (self.kernel.terms(), self.outline.lemmas[at]);
-        self.within = lemma;
-        let sides = [lemma.left(), lemma.right()];
-        let variables = terms.free_variables(sides);
-        let variables = variables.into_iter().map(|name| terms.text(name).to_owned()).collect();
-        let sides = sides.map(|side| self.fold(side));
-        let derivation = chain.map(|chain| self.derivation(chain)).transpose()?;
-        let label = self.labels[at].clone();
-        Ok(Proposition { number: at + 1, label, sides, variables, derivation })
-    }
-
-    fn derivation(&mut self, chain: &Chain) -> Derived<Derivation> {
-        let runs: Vec<_> = chain
-            .steps
-            .chunk_by(|a, b| self.only_rearranges(a) && self.only_rearranges(b))
-            .collect();
-        let mut derivation = Derivation::default();
-        let mut arriving: Option<(&Step, FxHashSet<Term>)> = None;
-        let mut term = chain.start;
-        for run in runs.iter().map(Some).chain([None]) {
-            self.kernel.watch().look()?;
-            let leaving = run.and_then(|run| run.first()).map(|step| (step, self.opened(step)));
-            let views = arriving.iter().chain(&leaving);
-            let views: Vec<_> =
-                views.map(|(step, opened)| View { place: &step.place, opened }).collect();
-            let terms = self.kernel.terms_mut();
-            derivation.terms.push(self.abbreviator.fold_around(terms, term, &views));
-            if let Some(run @ [.., last]) = run {
-                derivation.inferences.push(self.inference(run));
-                arriving = Some((last, self.opened(last)));
-                term = last.whole.right();
-            }
+fn lemma(builder: &mut ChainBuilder<'_>, at: usize) -> Derived<(PartRole, Element)> {
+    let (terms, told) = (builder.kernel.terms(), &builder.exposition.lemmas[at]);
+    let sides = [told.theorem.left(), told.theorem.right()];
+    let is_closed = builder.kernel.standing(told.theorem) == Standing::Closed;
+    let variables = terms.free_variables(sides).into_iter().filter(|_| is_closed);
+    let variables = variables.map(|name| terms.text(name).to_owned()).collect();
+    let (number, label, sides) = (at + 1, told.label.clone(), sides.map(|it| builder.fold(it)));
+    let mut lemma = Proposition { number, label, sides, variables, derivation: None };
+    let element = match &told.argument {
+        LemmaArgument::Earlier => Element::Lemma(lemma),
+        LemmaArgument::Chain(chain) => {
+            lemma.derivation = Some(builder.derivation(chain, Some(told.theorem))?);
+            Element::Lemma(lemma)
         }
-        Ok(derivation)
-    }
-
-    /// The one place where the kernel's rules are told apart.
-    fn appeal(&self, step: &Step) -> Appeal<'_> {
-        match self.kernel.rule(step.cited) {
-            _ if step.cited != self.within && self.outline.number(step.cited).is_some() => {
-                Appeal::WholeLemma
-            }
-            Rule::Law(id, values) => Appeal::Law(*id, values),
-            Rule::Instance(_, values) => Appeal::Instance(values),
-            Rule::Rearrangement(choice, _) => Appeal::Rearrangement(*choice),
-            Rule::Reflexivity
-            | Rule::Symmetry(_)
-            | Rule::Transitivity(..)
-            | Rule::Congruence(..)
-            | Rule::Unfolding
-            | Rule::Assumption(_)
-            | Rule::Fix(..)
-            | Rule::Discharge(..)
-            | Rule::Cluster(_)
-            | Rule::Cycle(_)
-            | Rule::Member(_) => Appeal::Equality,
+        LemmaArgument::Cycle(members, premises) => {
+            let members = members.iter().map(|&member| builder.shown(member)).collect();
+            let premises = premises.iter().map(|&premise| {
+                let reason = builder.reason(premise, None)?;
+                Ok((
+                    [premise.left(), premise.right()].map(|it| builder.shown(it)),
+                    Inference::by(reason),
+                ))
+            });
+            Element::Cycle(SilentCycle {
+                lemma,
+                members,
+                premises: premises.collect::<Derived<_>>()?,
+            })
         }
-    }
-
-    /// The laws of a step that only reorders or rebrackets a choice, or drops a `STOP` or a repeat.
-    fn rearranging_laws(&self, step: &Step) -> Vec<LawId> {
-        match self.appeal(step) {
-            Appeal::Rearrangement(_) => self.kernel.rule(step.cited).laws().collect(),
-            Appeal::Law(id, _) if self.kernel.theory().is_structural(id) => vec![id],
-            _ => Vec::new(),
-        }
-    }
-
-    fn only_rearranges(&self, step: &Step) -> bool {
-        !self.rearranging_laws(step).is_empty()
-    }
-
-    fn inference(&mut self, run: &[Step]) -> Inference {
-        let step = &run[0];
-        let lemma = self
-            .outline
-            .lemma_in(self.kernel, step.cited, self.within)
-            .and_then(|l| self.outline.number(l));
-        let reason = match (run, lemma, self.appeal(step)) {
-            ([_], Some(at), _) => Reason::Lemma(at + 1, self.labels[at].clone()),
-            ([_], _, Appeal::Law(id, _)) => Reason::Law(id),
-            _ => {
-                let laws: BTreeSet<_> =
-                    run.iter().flat_map(|it| self.rearranging_laws(it)).collect();
-                let shared = |other: &Step| {
-                    step.place.iter().zip(&other.place).take_while(|(a, b)| a == b).count()
-                };
-                let place = step.place[..run.iter().map(shared).min().unwrap_or(0)].to_vec();
-                let reason = Reason::Rearranging(Vec::from_iter(laws));
-                return Inference { place: Some(place), ..Inference::by(reason) };
-            }
-        };
-        let values = self.substitution(step);
-        let mut fold = |term| Ok::<_, std::convert::Infallible>(self.fold(term));
-        let values = values.into_iter().map(|(name, value)| {
-            let Ok(value) = value.try_map_processes(&mut fold);
-            (name, value)
-        });
-        let (place, direction) = (Some(step.place.clone()), step.direction);
-        Inference { reason, direction, place, values: values.collect() }
-    }
-
-    fn substitution(&self, step: &Step) -> Vec<(String, Value)> {
-        match self.appeal(step) {
-            Appeal::Law(id, values) => {
-                let variables = self.kernel.theory().law(id).equation.variables.iter();
-                variables.map(|it| it.name.clone()).zip(values.iter().cloned()).collect()
-            }
-            Appeal::Instance(values) => {
-                let name = |variable| self.kernel.terms().show(variable).to_string();
-                values.iter().map(|&(it, value)| (name(it), Value::Process(value))).collect()
-            }
-            Appeal::WholeLemma | Appeal::Rearrangement(_) | Appeal::Equality => Vec::new(),
-        }
-    }
-
-    /// The subterms that a step's law or lemma looks inside, on either side.
-    fn opened(&self, step: &Step) -> FxHashSet<Term> {
-        let substitution = self.substitution(step);
-        let values: FxHashSet<_> =
-            substitution.iter().flat_map(|(_, value)| value.processes()).collect();
-        let appeal = self.appeal(step);
-        let is_inside = |term: Term| match appeal {
-            Appeal::WholeLemma => false,
-            Appeal::Rearrangement(choice) => {
-                matches!(self.kernel.node(term), Node::Binary(op, ..) if op == choice.op())
-            }
-            Appeal::Law(..) | Appeal::Instance(_) | Appeal::Equality => !values.contains(&term),
-        };
-        let mut opened = FxHashSet::default();
-        let mut pending = vec![step.cited.left(), step.cited.right()];
-        while let Some(term) = pending.pop() {
-            if is_inside(term) && opened.insert(term) {
-                pending.extend(self.kernel.node(term).operands());
-            }
-        }
-        opened
-    }
+    };
+    Ok((if is_closed { PartRole::ClosedLemma } else { PartRole::DependentLemma }, element))
 }

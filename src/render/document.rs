@@ -66,6 +66,11 @@ pub enum Element {
     /// The chain of the document's goal, which a reader may step through.
     Proof(Derivation),
     Lemma(Proposition),
+    /// Equations that are assumed together, each with its number.
+    Assumptions(Vec<(usize, [Term; 2])>),
+    /// The chain of an assumed equation, which has its number among those.
+    Equation(Proposition),
+    Cycle(SilentCycle),
     /// In the theory's order.
     Laws(Vec<LawId>),
     /// SVG with a caption for each, and how to explore them. Only HTML shows these.
@@ -124,6 +129,20 @@ pub struct Proposition {
     pub derivation: Option<Derivation>,
 }
 
+/// A lemma by the rule for terms that lie on one cycle of silent steps.
+pub struct SilentCycle {
+    /// It has no derivation. Each member equals its right side.
+    pub lemma: Proposition,
+    pub members: Vec<Term>,
+    pub premises: Vec<([Term; 2], Inference)>,
+}
+
+impl SilentCycle {
+    /// The words before the members, the premises and the result.
+    pub const LEADS: [&str; 3] =
+        ["These lie on one cycle of silent steps:", "Given:", "So each equals:"];
+}
+
 /// Inference `k` rewrites term `k` into term `k + 1`.
 #[derive(Default)]
 pub struct Derivation {
@@ -171,6 +190,14 @@ pub enum Reason {
     Rearranging(Vec<LawId>),
     /// Any number of steps that are not shown, by these laws.
     Summary(Vec<LawId>),
+    /// These names are replaced by their bodies, at places that lie apart.
+    Definitions(Vec<String>),
+    /// Of a `mu`.
+    Unfolding,
+    /// The number of an assumed equation.
+    Equation(usize),
+    /// Both terms are members of the [`SilentCycle`] with this number and label.
+    SameCycle(usize, String),
 }
 
 pub type Sentence = Vec<Inline>;

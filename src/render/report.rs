@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::abbreviate::Abbreviator;
-use super::document::{Division, Document, Element, Topic};
+use super::document::{Division, Document, Element, Inline, Tone, Topic, say};
 use super::notation::signs::{self, Sign};
 use super::{Medium, derivation, systems, verdict};
 use crate::decide::Decision;
+use crate::kernel::Principle;
 use crate::kernel::theory::LawId;
 use crate::prove::Derived;
 use crate::term::{Claim, Term};
@@ -27,12 +28,14 @@ pub fn answer(decision: &mut Decision, medium: Medium, most_steps: usize) -> Der
         }),
         (None, None) => {}
     }
+    let rules = rules_used(decision);
     match medium {
         // What is printed last stays in view.
         Medium::Terminal => sections.rotate_left(1),
-        Medium::Print => sections.extend(laws_used(laws)),
+        Medium::Print => sections.extend(laws_used(laws).into_iter().chain(rules)),
         Medium::Browser => {
-            sections.extend(systems::section(decision).into_iter().chain(laws_used(laws)));
+            sections
+                .extend(systems::section(decision).into_iter().chain(laws_used(laws)).chain(rules));
         }
     }
     Ok(Document { title: verdict::title(decision), sections })
@@ -74,6 +77,34 @@ pub fn explained(
 fn laws_used(laws: Vec<LawId>) -> Option<Division> {
     (!laws.is_empty())
         .then(|| Division::new(Topic::General, "Laws used", vec![Element::Laws(laws)]))
+}
+
+/// What the rules for recursion say, since a reader finds them in no table of the paper.
+fn rules_used(decision: &Decision) -> Option<Division> {
+    let stated = |principle: &Principle| {
+        let (name, rule) = match principle {
+            Principle::Unfolding => (
+                "Unfolding.",
+                "A name equals its definition, and a recursion equals its body with itself for \
+                 its variable.",
+            ),
+            Principle::GuardedRecursion => (
+                "Guarded recursion.",
+                "Assume some equations, and prove each. If every use of an assumption lies under \
+                 a prefix, with only prefixes and choices above it, then all of them hold.",
+            ),
+            Principle::TauCycle => (
+                "Cycles of silent steps.",
+                "Processes that reach each other by silent steps are equal. Each can diverge, \
+                 offers the events of all, and can slide to whatever leaves the cycle.",
+            ),
+        };
+        Element::Paragraph(Tone::Plain, say![Inline::Strong(name.to_owned()), " ", rule])
+    };
+    let rules: Vec<_> =
+        decision.answer.proof()?.foundation().principles.iter().map(stated).collect();
+    (!rules.is_empty())
+        .then(|| Division::new(Topic::General, "Rules of cspeq, beyond the paper", rules))
 }
 
 /// A goal with the user's names in it, and what the names stand for unless that is long.

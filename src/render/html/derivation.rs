@@ -4,10 +4,11 @@ use std::fmt::{self, Write};
 
 use super::markup::{Escaped, Maths};
 use super::{COLUMNS, HtmlWriter};
-use crate::kernel::theory::{LawId, Origin};
-use crate::render::document::{Derivation, Inference, Proposition, Reason};
+use crate::kernel::theory::{Law, LawId, Origin};
+use crate::render::document::{Derivation, Inference, Proposition, Reason, SilentCycle};
 use crate::render::notation::{self, Glyph, signs};
 use crate::render::text;
+use crate::term::Term;
 
 /// Hidden until the script runs.
 const CONTROLS: &str = r#"<div id="controls" role="group" aria-label="Step through the derivation" hidden>
@@ -24,12 +25,61 @@ const CONTROLS: &str = r#"<div id="controls" role="group" aria-label="Step throu
 impl HtmlWriter<'_> {
     pub(super) fn proof(&mut self, derivation: &Derivation) -> fmt::Result {
         if !derivation.inferences.is_empty() {
-            self.body.push_str(CONTROLS);
+            self.controls();
         }
         self.chain(Some("Goal"), derivation)
     }
 
-    pub(super) fn lemma(&mut self, lemma: &Proposition) -> fmt::Result {
+    fn controls(&mut self) {
+        if !std::mem::replace(&mut self.has_controls, true) {
+            self.body.push_str(CONTROLS);
+        }
+    }
+
+    pub(super) fn assumptions(&mut self, equations: &[(usize, [Term; 2])]) -> fmt::Result {
+        self.body.push_str("<h3>Assume</h3>\n<dl class=\"laws\">\n");
+        for (number, sides) in equations {
+            let glyphs = notation::related(self.kernel.terms(), *sides, signs::EQUALS, COLUMNS - 8);
+            writeln!(self.body, "<div><dt>({number})</dt><dd>{}</dd></div>", Maths(&glyphs))?;
+        }
+        self.body.push_str("</dl>\n");
+        self.controls();
+        Ok(())
+    }
+
+    /// Unlike a lemma it stays open, since it is the proof itself.
+    pub(super) fn equation(&mut self, equation: &Proposition) -> fmt::Result {
+        let Proposition { number, label, sides, derivation, .. } = equation;
+        let statement = notation::related(self.kernel.terms(), *sides, signs::EQUALS, COLUMNS);
+        writeln!(self.body, "<div id=\"equation-{number}\">")?;
+        writeln!(self.body, "<p><b>{}</b> {}</p>", Escaped(label), Maths(&statement))?;
+        derivation.iter().try_for_each(|derivation| self.chain(Some(label), derivation))?;
+        writeln!(self.body, "</div>")
+    }
+
+    pub(super) fn cycle(&mut self, cycle: &SilentCycle) -> fmt::Result {
+        let (terms, [through, given, so]) = (self.kernel.terms(), SilentCycle::LEADS);
+        let shown = |term| notation::marked(terms, term, notation::Highlights::default(), COLUMNS);
+        self.open_lemma(&cycle.lemma)?;
+        writeln!(self.body, "<p>{through}</p>")?;
+        cycle.members.iter().try_for_each(|&member| self.display(&shown(member)))?;
+        if !cycle.premises.is_empty() {
+            writeln!(self.body, "<p>{given}</p>")?;
+        }
+        for ([left, right], inference) in &cycle.premises {
+            self.body.push_str("<div class=\"equations\">\n");
+            self.display(&shown(*left))?;
+            let reason = text::reason(self.kernel, inference);
+            writeln!(self.body, "<div class=\"by\">{}</div>", Escaped(&reason))?;
+            self.display(&shown(*right))?;
+            self.body.push_str("</div>\n");
+        }
+        writeln!(self.body, "<p>{so}</p>")?;
+        self.display(&shown(cycle.lemma.sides[1]))?;
+        writeln!(self.body, "</details>")
+    }
+
+    fn open_lemma(&mut self, lemma: &Proposition) -> fmt::Result {
         let (number, label) = (lemma.number, Escaped(&lemma.label));
         let statement = notation::related(self.kernel.terms(), lemma.sides, signs::EQUALS, COLUMNS);
         write!(self.body, "<details class=\"lemma\" id=\"lemma-{number}\" open>")?;
@@ -38,7 +88,11 @@ impl HtmlWriter<'_> {
             let variables = lemma.variables.join(", ");
             write!(self.body, " <span class=\"origin\">for all {}</span>", Escaped(&variables))?;
         }
-        self.body.push_str("</summary>\n");
+        writeln!(self.body, "</summary>")
+    }
+
+    pub(super) fn lemma(&mut self, lemma: &Proposition) -> fmt::Result {
+        self.open_lemma(lemma)?;
         match &lemma.derivation {
             Some(derivation) => self.chain(Some(&lemma.label), derivation)?,
             None => self.body.push_str("<p>This was proved earlier.</p>\n"),
@@ -63,6 +117,14 @@ impl HtmlWriter<'_> {
     fn step(&mut self, inference: &Inference) -> fmt::Result {
         let cited =
             |&id: &LawId| format!("<p class=\"cited\">{} {}</p>", self.link(id), self.origin(id));
+        let open = |id: &str, label: &str| {
+            let link = format!("<a class=\"open\" href=\"#{id}\" aria-keyshortcuts=\"O\">");
+            format!("<p class=\"cited\">{link}Open {}</a></p>", Escaped(label))
+        };
+        let ours = |rule: &str| {
+            let origin = "<span class=\"origin beyond\">a rule of cspeq, beyond the paper</span>";
+            format!("<p class=\"hint\">{rule} {origin}</p>")
+        };
         let about = match &inference.reason {
             Reason::Summary(laws) => return self.summary(laws),
             Reason::Law(id) => cited(id),
@@ -70,10 +132,14 @@ impl HtmlWriter<'_> {
                 let laws: String = laws.iter().map(cited).collect();
                 format!("<p class=\"hint\">This step only rearranges choices.</p>{laws}")
             }
-            Reason::Lemma(number, label) => format!(
-                "<p class=\"cited\"><a class=\"open\" href=\"#lemma-{number}\" aria-keyshortcuts=\"O\">Open {}</a></p>",
-                Escaped(label)
-            ),
+            Reason::Lemma(number, label) => open(&format!("lemma-{number}"), label),
+            Reason::SameCycle(number, label) => {
+                ours("Both lie on one cycle of silent steps.")
+                    + &open(&format!("lemma-{number}"), label)
+            }
+            Reason::Equation(number) => open(&format!("equation-{number}"), &format!("({number})")),
+            Reason::Definitions(_) => ours("A name equals its definition."),
+            Reason::Unfolding => ours("A recursion equals its body, with itself for its variable."),
         };
         let reason = text::reason(self.kernel, inference);
         write!(self.body, "<details class=\"step\"><summary>{}</summary>", Escaped(&reason))?;
@@ -110,7 +176,7 @@ impl HtmlWriter<'_> {
         for &id in laws {
             let law = self.kernel.theory().law(id);
             let (name, origin) = (Escaped(&law.name), self.origin(id));
-            let statement = notation::law(&law.statement, COLUMNS - 8);
+            let statement = notation::law(law, COLUMNS - 8);
             write!(self.body, "<div id=\"law-{name}\"><dt>{name}</dt>")?;
             writeln!(self.body, "<dd>{} {origin}</dd></div>", Maths(&statement))?;
         }
@@ -123,8 +189,8 @@ impl HtmlWriter<'_> {
 
     /// A label that says where a law comes from.
     fn origin(&self, id: LawId) -> String {
-        let (origin, logic) = (&self.kernel.theory().law(id).origin, self.kernel.theory().logic());
+        let Law { origin, home, .. } = self.kernel.theory().law(id);
         let class = if *origin == Origin::Paper { "origin" } else { "origin beyond" };
-        format!("<span class=\"{class}\">{}</span>", Escaped(&text::source_of(origin, logic)))
+        format!("<span class=\"{class}\">{}</span>", Escaped(&text::source_of(origin, *home)))
     }
 }

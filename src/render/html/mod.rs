@@ -20,7 +20,7 @@ use crate::kernel::{Kernel, Relation};
 const COLUMNS: usize = 92;
 
 pub fn write(Document { title, sections }: &Document, kernel: &Kernel) -> String {
-    let mut writer = HtmlWriter { kernel, body: String::new() };
+    let mut writer = HtmlWriter { kernel, body: String::new(), has_controls: false };
     let _ = sections.iter().try_for_each(|section| {
         if section.topic == Topic::Stage(0) {
             writer.contents(sections)?;
@@ -68,6 +68,7 @@ fn colour(mood: Mood) -> &'static str {
 struct HtmlWriter<'a> {
     kernel: &'a Kernel,
     body: String,
+    has_controls: bool,
 }
 
 impl HtmlWriter<'_> {
@@ -139,6 +140,9 @@ impl HtmlWriter<'_> {
             Element::Chain(derivation) => self.chain(None, derivation),
             Element::Proof(derivation) => self.proof(derivation),
             Element::Lemma(lemma) => self.lemma(lemma),
+            Element::Assumptions(equations) => self.assumptions(equations),
+            Element::Equation(equation) => self.equation(equation),
+            Element::Cycle(cycle) => self.cycle(cycle),
             Element::Laws(laws) => self.laws(laws),
             Element::Figures(figures, help) => self.figures(figures, help),
         }
@@ -203,7 +207,7 @@ impl HtmlWriter<'_> {
                     write!(out, "{}", Maths(&notation::equation(terms, *left, *right)))
                 }
                 Inline::Event(event) => {
-                    write!(out, "{}", Maths(&[Glyph::Name(terms.event_text(*event))]))
+                    write!(out, "{}", Maths(&[notation::event(terms, *event)]))
                 }
                 Inline::Formula(formula) => write!(out, "{}", Escaped(&formula.to_string())),
                 Inline::Refinement => {

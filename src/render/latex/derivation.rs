@@ -4,12 +4,13 @@ use std::fmt::Write;
 
 use super::{LatexWriter, escape, inline, maths};
 use crate::kernel::theory::{LawId, Origin};
-use crate::render::document::{Derivation, Proposition, Reason};
+use crate::render::document::{Derivation, Inference, Proposition, Reason, SilentCycle};
 use crate::render::notation::{self, Glyph, Highlights, signs};
-use crate::render::text::source_of;
+use crate::render::text::{definitions_of, source_of};
+use crate::term::Term;
 
 impl LatexWriter<'_> {
-    pub(super) fn lemma(&mut self, lemma: &Proposition) {
+    fn statement(&mut self, lemma: &Proposition) {
         let mut lead = format!("\\textbf{{{}.}}", escape::text(&lemma.label));
         if !lemma.variables.is_empty() {
             let variables: Vec<_> =
@@ -19,6 +20,41 @@ impl LatexWriter<'_> {
         self.command("lead", &lead);
         let terms = self.kernel.terms();
         self.display(&notation::related(terms, lemma.sides, signs::EQUALS, self.columns));
+    }
+
+    pub(super) fn assumptions(&mut self, equations: &[(usize, [Term; 2])]) {
+        self.command("lead", "\\textbf{Assume} these equations, to be used only after an event:");
+        let (terms, columns) = (self.kernel.terms(), self.columns - 5);
+        for (number, sides) in equations {
+            self.labelled(
+                format!("({number})"),
+                &notation::related(terms, *sides, signs::EQUALS, columns),
+            );
+        }
+    }
+
+    pub(super) fn cycle(&mut self, SilentCycle { lemma, members, premises }: &SilentCycle) {
+        let (terms, [through, given, so]) = (self.kernel.terms(), SilentCycle::LEADS);
+        let columns = self.columns;
+        let shown = |term| notation::marked(terms, term, Highlights::default(), columns);
+        self.statement(lemma);
+        self.command("lead", &format!("\\emph{{Proof.}} {through}"));
+        members.iter().for_each(|&member| self.display(&shown(member)));
+        if !premises.is_empty() {
+            self.command("lead", given);
+        }
+        for ([left, right], inference) in premises {
+            self.display(&shown(*left));
+            self.step(inference);
+            self.display(&shown(*right));
+            self.body.push_str("\\smallskip\n");
+        }
+        self.command("lead", so);
+        self.display(&shown(lemma.sides[1]));
+    }
+
+    pub(super) fn lemma(&mut self, lemma: &Proposition) {
+        self.statement(lemma);
         let Some(derivation) = &lemma.derivation else {
             return self.command("text", "This was proved earlier.");
         };
@@ -32,12 +68,30 @@ impl LatexWriter<'_> {
             let marks = Highlights { made: None, ..marks };
             self.display(&notation::marked(self.kernel.terms(), term, marks, self.columns));
             let Some(inference) = inference else { break };
-            let cited = match &inference.reason {
-                Reason::Law(id) => self.law_names(&[*id]),
-                Reason::Rearranging(laws) | Reason::Summary(laws) => self.law_names(laws),
-                Reason::Lemma(_, label) => escape::text(label),
-            };
-            self.command("step", &(cited + inference.way()));
+            self.step(inference);
+        }
+    }
+
+    fn step(&mut self, inference: &Inference) {
+        let cited = match &inference.reason {
+            Reason::Law(id) => self.law_names(&[*id]),
+            Reason::Rearranging(laws) | Reason::Summary(laws) => self.law_names(laws),
+            Reason::Lemma(_, label) => escape::text(label),
+            Reason::Definitions(names) => {
+                definitions_of(&Vec::from_iter(names.iter().map(|it| inline(&[Glyph::Name(it)]))))
+            }
+            Reason::Unfolding => "unfolding".to_owned(),
+            Reason::Equation(number) => format!("({number})"),
+            Reason::SameCycle(_, label) => format!("cycle of {}", escape::text(label)),
+        };
+        self.command("step", &(cited + inference.way()));
+    }
+
+    /// A display with a label, which is LaTeX already, beside its first line.
+    fn labelled(&mut self, mut label: String, glyphs: &[Glyph<'_>]) {
+        for line in maths::lines(glyphs, self.columns - 5) {
+            let (label, indent) = (std::mem::take(&mut label), line.indent);
+            let _ = writeln!(self.body, "\\cspeqlabelled{{{label}}}{{{indent}}}{{{}}}", line.maths);
         }
     }
 
@@ -45,9 +99,9 @@ impl LatexWriter<'_> {
     pub(super) fn laws(&mut self, laws: &[LawId]) {
         const LONGEST_LABEL: usize = 5;
         let theory = self.kernel.theory();
-        for group in laws.chunk_by(|&a, &b| theory.law(a).origin == theory.law(b).origin) {
-            let origin = &theory.law(group[0]).origin;
-            let source = escape::text(&source_of(origin, theory.logic()));
+        let source = |id| source_of(&theory.law(id).origin, theory.law(id).home);
+        for group in laws.chunk_by(|&a, &b| source(a) == source(b)) {
+            let (origin, source) = (&theory.law(group[0]).origin, escape::text(&source(group[0])));
             self.command("lead", &match origin {
                 Origin::Paper => format!("From {source} of Rob van Glabbeek, \\emph{{A Branching Time Model of CSP}}:"),
                 Origin::Addition | Origin::Extension => format!("Laws {source}, and marked\\cspeqadded{{}} wherever they are used:"),
@@ -59,15 +113,7 @@ impl LatexWriter<'_> {
                 if law.name.len() > LONGEST_LABEL {
                     self.command("entry", &std::mem::take(&mut label));
                 }
-                let columns = self.columns - 5;
-                for line in maths::lines(&notation::law(&law.statement, columns), columns) {
-                    let (label, indent) = (std::mem::take(&mut label), line.indent);
-                    let _ = writeln!(
-                        self.body,
-                        "\\cspeqlabelled{{{label}}}{{{indent}}}{{{}}}",
-                        line.maths
-                    );
-                }
+                self.labelled(label, &notation::law(law, self.columns - 5));
             }
         }
     }

@@ -85,7 +85,9 @@ impl LatexWriter<'_> {
                 }
             }
             Element::Chain(derivation) | Element::Proof(derivation) => self.chain(derivation),
-            Element::Lemma(lemma) => self.lemma(lemma),
+            Element::Lemma(lemma) | Element::Equation(lemma) => self.lemma(lemma),
+            Element::Assumptions(equations) => self.assumptions(equations),
+            Element::Cycle(cycle) => self.cycle(cycle),
             Element::Laws(laws) => self.laws(laws),
             Element::Figures(..) => {}
         }
@@ -123,7 +125,7 @@ impl LatexWriter<'_> {
                 Inline::Function(letter, rest) => format!("${letter}{rest}$"),
                 Inline::Term(term, _) => set(notation::term(terms, *term)),
                 Inline::Equation(left, right) => set(notation::equation(terms, *left, *right)),
-                Inline::Event(event) => inline(&[Glyph::Name(terms.event_text(*event))]),
+                Inline::Event(event) => inline(&[notation::event(terms, *event)]),
                 Inline::Formula(formula) => inline(&notation::formula(formula)),
                 Inline::Refinement => {
                     format!("$P {} Q$", notation::relation(Relation::Refines, kernel).latex)

@@ -14,7 +14,7 @@ use crate::check::{Action, Formula, Symbol};
 use crate::kernel::theory::Value;
 use crate::kernel::{Goal, Kernel, Relation};
 use crate::term::print::Token;
-use crate::term::{EventSet, Op, Renaming, Term, Terms};
+use crate::term::{Event, EventSet, Op, Renaming, Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Glyph<'a> {
@@ -218,11 +218,15 @@ fn pairs<'a>(terms: &'a Terms, pairs: Renaming, arrow: Sign, out: &mut Vec<Glyph
     });
 }
 
+pub fn event(terms: &Terms, event: Event) -> Glyph<'_> {
+    if event == Event::TICK { signs::TICK.into() } else { Glyph::Name(terms.event_text(event)) }
+}
+
 /// The value of a law's variable.
 pub fn value<'a>(terms: &'a Terms, value: &Value, out: &mut Vec<Glyph<'a>>) {
     match value {
         Value::Process(process) => out.extend(term(terms, *process)),
-        Value::Event(event) => out.push(Glyph::Name(terms.event_text(*event))),
+        Value::Event(it) => out.push(event(terms, *it)),
         Value::Set(a) => set(terms, *a, out),
         Value::Renaming(f) => pairs(terms, *f, signs::MAPS_TO, out),
         Value::Size(0) => out.push(signs::EMPTY.into()),

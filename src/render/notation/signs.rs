@@ -79,6 +79,12 @@ pub const FOR_ALL: Sign = tight("∀", r"\forall", 1);
 pub const IF: Sign = infix("&ensp;if", r"\quad\text{if }");
 pub const WHERE: Sign = infix("&ensp;where", r"\quad\text{where }");
 pub const MENU: Sign = tight("menu", r"\mathrm{menu}", 5);
+pub const DOMAIN: Sign = tight("dom", r"\mathrm{dom}", 4);
+pub const RANGE: Sign = tight("ran", r"\mathrm{ran}", 3);
+pub const LINKED_TO: Sign = tight("linked", r"\mathrm{linked}", 6);
+pub const UNION: Sign = arrow("∪", r"\cup");
+pub const INTERSECTION: Sign = arrow("∩", r"\cap");
+pub const DIFFERENCE: Sign = arrow("−", "-");
 
 pub const TRUE: Sign = tight("⊤", r"\top", 2);
 pub const DIVERGES: Sign = tight("Δ", r"\Delta", 2);

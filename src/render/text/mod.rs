@@ -4,7 +4,7 @@ mod writer;
 
 use std::fmt::Write;
 
-pub use writer::{plain, reason, write};
+pub use writer::{definitions_of, plain, reason, write};
 
 use super::abbreviate::Abbreviator;
 use super::wrap::{Piece, wrap};

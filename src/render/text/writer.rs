@@ -9,9 +9,10 @@ use super::{UNWRAPPED, definitions, law_list, wrapped};
 use crate::kernel::theory::LawId;
 use crate::kernel::{Goal, Kernel, Relation};
 use crate::render::document::{
-    Banner, Derivation, Division, Element, Inference, Inline, Mood, Proposition, Reason, Tone,
-    Topic,
+    Banner, Derivation, Division, Element, Inference, Inline, Mood, Proposition, Reason,
+    SilentCycle, Tone, Topic,
 };
+use crate::term::Term;
 
 pub fn write(sections: &[Division], kernel: &Kernel, columns: usize) -> String {
     let mut writer = TextWriter { kernel, columns, is_prose: false, text: String::new() };
@@ -58,8 +59,22 @@ pub fn reason(kernel: &Kernel, inference: &Inference) -> String {
         Reason::Lemma(_, label) => label.clone(),
         Reason::Rearranging(laws) => names(laws, ""),
         Reason::Summary(laws) => names(laws, " (added)"),
+        Reason::Definitions(names) => definitions_of(names),
+        Reason::Unfolding => "unfolding".to_owned(),
+        Reason::Equation(number) => format!("({number})"),
+        Reason::SameCycle(_, label) => format!("cycle of {label}"),
     };
     cited + inference.way()
+}
+
+/// `definition of A`, `definitions of A, B and C`.
+pub fn definitions_of(names: &[String]) -> String {
+    match names {
+        [first @ .., last] if !first.is_empty() => {
+            format!("definitions of {} and {last}", first.join(", "))
+        }
+        _ => format!("definition of {}", names.concat()),
+    }
 }
 
 fn colour(mood: Mood) -> Style {
@@ -128,7 +143,13 @@ impl TextWriter<'_> {
                 lines.lines().try_for_each(|line| writeln!(self.text, "{margin}{line}"))
             }
             Element::Chain(derivation) | Element::Proof(derivation) => self.chain(derivation),
-            Element::Lemma(lemma) => self.lemma(lemma),
+            Element::Lemma(lemma) | Element::Equation(lemma) => self.lemma(lemma),
+            Element::Assumptions(equations) => {
+                writeln!(self.text, "{HEADING}Assume:{HEADING:#}")?;
+                let mut list = equations.iter();
+                list.try_for_each(|(number, sides)| self.listed(&format!("({number})"), sides, ""))
+            }
+            Element::Cycle(cycle) => self.cycle(cycle),
             Element::Laws(laws) => {
                 writeln!(self.text, "{HEADING}Laws:{HEADING:#} {}", law_list(kernel.theory(), laws))
             }
@@ -149,16 +170,54 @@ impl TextWriter<'_> {
         }
     }
 
-    fn lemma(&mut self, Proposition { label, sides, derivation, .. }: &Proposition) -> fmt::Result {
+    /// An item of a list: a term or an equation, between a label and a remark.
+    fn listed(&mut self, label: &str, sides: &[Term], remark: &str) -> fmt::Result {
+        let (terms, margin) = (self.kernel.terms(), label.len() + 3);
+        let side = |&side: &Term| wrapped(terms, terms.show(side), margin + 2, self.columns);
+        let sides: Vec<_> = sides.iter().map(side).collect();
+        let width = sides.iter().map(|side| side.chars().count() + 3).sum::<usize>();
+        let sign = match margin + width <= self.columns {
+            true => " = ".to_owned(),
+            false => format!("\n{:margin$}= ", ""),
+        };
+        writeln!(self.text, "  {label} {}{remark}", sides.join(&sign))
+    }
+
+    fn cycle(&mut self, SilentCycle { lemma, members, premises }: &SilentCycle) -> fmt::Result {
+        let [through, given, so] = SilentCycle::LEADS;
+        self.statement(lemma)?;
+        writeln!(self.text, "{through}")?;
+        members.iter().try_for_each(|&member| self.listed("-", &[member], ""))?;
+        if !premises.is_empty() {
+            writeln!(self.text, "{given}")?;
+        }
+        for (sides, inference) in premises {
+            let reason = reason(self.kernel, inference);
+            self.listed("-", sides, &format!(", by {REASON}{reason}{REASON:#}"))?;
+        }
+        writeln!(self.text, "{so}")?;
+        self.listed("-", &lemma.sides[1..], "")
+    }
+
+    /// The label, with the equation if that fits on its line.
+    fn statement(&mut self, Proposition { label, sides, .. }: &Proposition) -> fmt::Result {
         write!(self.text, "{HEADING}{label}:{HEADING:#}")?;
         let [left, right] = sides.map(|side| self.kernel.terms().brief(side, self.columns));
-        let Some(derivation) = derivation else {
-            return writeln!(self.text, " {left} = {right}, proved earlier");
-        };
         if label.len() + left.len() + right.len() + 5 <= self.columns {
             write!(self.text, " {left} = {right}")?;
         }
-        self.text.push('\n');
+        writeln!(self.text)
+    }
+
+    fn lemma(&mut self, lemma @ Proposition { label, sides, .. }: &Proposition) -> fmt::Result {
+        let Some(derivation) = &lemma.derivation else {
+            let [left, right] = sides.map(|side| self.kernel.terms().brief(side, self.columns));
+            return writeln!(
+                self.text,
+                "{HEADING}{label}:{HEADING:#} {left} = {right}, proved earlier"
+            );
+        };
+        self.statement(lemma)?;
         self.chain(derivation)
     }
 
