@@ -1,6 +1,7 @@
 //! From a goal to a verdict: runs a prover and the checker, and compares them.
 
 mod answer;
+pub mod by_hand;
 mod cross_check;
 pub mod derive;
 pub mod instances;

@@ -32,7 +32,7 @@ const fn listed(
 }
 
 /// In the order of `:help`.
-pub const COMMANDS: [Listed; 29] = [
+pub const COMMANDS: [Listed; 33] = [
     listed("prove", Takes::Text, "GOAL", "prove or refute a goal"),
     listed("explain", Takes::Text, "GOAL", "carry out the completeness proof on a goal"),
     listed("normalise", Takes::Text, "P", "the saturated normal form"),
@@ -54,7 +54,16 @@ pub const COMMANDS: [Listed; 29] = [
     listed("laws", Takes::Text, "[LAW]", "list the steps that can be taken"),
     listed("apply", Takes::Text, "STEP", "take a step, by number or by law"),
     listed("rearrange", Takes::Text, "[TERM]", "reorder and rebracket choices in one step"),
-    listed("undo", Takes::Words, "[N]", "take back steps"),
+    listed("unfold", Takes::Text, "[NAME]", "replace a name by its definition, or unfold a mu"),
+    listed("fold", Takes::Text, "[NAME]", "replace a definition by its name"),
+    listed(
+        "assume",
+        Takes::Text,
+        "[P = Q]",
+        "assume an equation, to prove it by guarded recursion",
+    ),
+    listed("focus", Takes::Text, "N", "turn to assumption N, or to `goal`"),
+    listed("undo", Takes::Words, "[N]", "take back steps and assumptions"),
     listed("hint", Takes::Words, "", "show the prover's next step"),
     listed("finish", Takes::Words, "", "let the prover do the rest"),
     listed("show", Takes::Words, "", "show the steps so far"),
@@ -77,6 +86,7 @@ pub fn find(name: &str) -> Result<&'static Listed, Diagnostic> {
         "l" => "load",
         "r" => "reload",
         "a" => "apply",
+        "u" | "un" => "undo",
         "normalize" => "normalise",
         other => other,
     };

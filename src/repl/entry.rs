@@ -112,8 +112,9 @@ pub fn continues(so_far: &str, line: &str) -> bool {
         line if line.starts_with('=') && !line.starts_with("==") => {
             let name = command(so_far).and_then(|(name, _)| commands::find(name).ok());
             let terms = &terms[leading_let(terms).map_or(0, |word| word.end)..];
-            name.is_none_or(|command| matches!(command.name, "goal" | "prove" | "explain"))
-                && !fragment::is_statement(terms)
+            name.is_none_or(|command| {
+                matches!(command.name, "goal" | "assume" | "prove" | "explain")
+            }) && !fragment::is_statement(terms)
                 && terms.trim().parse::<usize>().is_err()
         }
         _ if lacks_next_term(terms) => true,

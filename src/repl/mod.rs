@@ -4,6 +4,7 @@
 //! What an entry changes is built on a copy and put in place only when all has gone well, so a
 //! failed or interrupted entry changes nothing.
 
+mod assuming;
 pub mod commands;
 mod definitions;
 pub mod entry;

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::assuming::{assumptions, title};
 use super::questions::Subject;
 use super::session::{Done, Session};
 use crate::base::Diagnostic;
@@ -12,7 +13,7 @@ use crate::render::text::style::{BAD, GOOD, HEADING, REASON, UNSURE};
 use crate::render::text::wrapped;
 use crate::render::{counted, verdict};
 use crate::teach::by_hand::{
-    Advice, Applied, Draft, DraftStep, GoalSide, Request, Suggestions, place_text,
+    Advice, Applied, Draft, DraftStep, GoalSide, Hint, Obligation, Request, Suggestions, place_text,
 };
 use crate::term::Term;
 
@@ -25,7 +26,7 @@ pub struct OpenProof {
 
 impl Session<'_> {
     /// The unfinished proof.
-    fn draft(&mut self) -> Result<&mut Draft, Diagnostic> {
+    pub(super) fn draft(&mut self) -> Result<&mut Draft, Diagnostic> {
         match self.proof.as_mut().map(|proof| &mut proof.draft) {
             Some(draft) if !draft.is_closed() => Ok(draft),
             Some(_) => Err(Diagnostic::invalid("the proof is finished")
@@ -35,7 +36,7 @@ impl Session<'_> {
     }
 
     /// Works on a copy, so that work that is cut short does not count against the kernel's limits.
-    fn attempt<T>(
+    pub(super) fn attempt<T>(
         &mut self,
         work: impl FnOnce(&mut Draft) -> Result<T, Diagnostic>,
     ) -> Result<T, Diagnostic> {
@@ -55,7 +56,7 @@ impl Session<'_> {
         let refutation = draft.refutation()?;
         drop(progress);
         let is_closed = draft.is_closed();
-        if let Some(steps @ 1..) = self.draft().ok().map(|earlier| earlier.steps().len()) {
+        if let Some(steps @ 1..) = self.draft().ok().map(|earlier| earlier.steps()) {
             self.chat(&format!("The earlier proof, with {}, is given up.", counted(steps, "step")));
         }
         (self.proof, self.last) = (Some(OpenProof { draft, settings }), None);
@@ -82,7 +83,8 @@ impl Session<'_> {
         if draft.goal().relation == Relation::Refines {
             text += "\nA refinement of P by Q is the equation P |~| Q = P.";
         }
-        self.say(&format!("{text}\n{}", sides(draft, None, self.columns())))
+        let columns = self.columns();
+        self.say(&format!("{text}\n{}{}", assumptions(draft, columns), sides(draft, None, columns)))
     }
 
     pub fn list_steps(&mut self, filter: &str, all: bool) -> Done {
@@ -131,14 +133,25 @@ impl Session<'_> {
             Applied::Taken(step) => {
                 let line = format!(
                     "{HEADING}Step {}:{HEADING:#} {}\n",
-                    draft.steps().len(),
+                    draft.steps(),
                     described(draft, &step)
                 );
                 if draft.is_closed() {
-                    self.say(&format!("{line}{GOOD}The sides are the same.{GOOD:#}\n\n"))?;
+                    let so = match draft.assumed() {
+                        [] => "",
+                        _ => ", so all that was assumed holds, by guarded recursion",
+                    };
+                    self.say(&format!("{line}{GOOD}The sides are the same{so}.{GOOD:#}\n\n"))?;
                     return self.conclude_or_undo();
                 }
-                self.say(&(line + &sides(draft, Some(&step), columns)))
+                if draft.latest() == draft.focus() {
+                    return self.say(&(line + &sides(draft, Some(&step), columns)));
+                }
+                let (done, next) = (title(draft, draft.latest()), sides(draft, None, columns));
+                self.say(&format!("{line}{GOOD}The sides of {done} are the same.{GOOD:#}\n{next}"))
+            }
+            Applied::Needless => {
+                self.say("That name has no recursion, so it is written out already.\n")
             }
             Applied::Choose(offer) => self.say(&format!(
                 "It applies in several ways; choose one by its number.\n{}",
@@ -168,7 +181,14 @@ impl Session<'_> {
     pub fn hint(&mut self) -> Done {
         let columns = self.columns();
         match self.attempt(Draft::hint)? {
-            Ok((step, remaining)) => {
+            Hint::Assume(sides) => {
+                let draft = self.draft()?;
+                let [left, right] = sides.map(|side| draft.spelled(side));
+                self.say(&format!(
+                    "The prover goes on by guarded recursion, with this equation:\n  :assume {left} = {right}\n"
+                ))
+            }
+            Hint::Step(step, remaining) => {
                 let listing =
                     listing(self.draft()?, &Suggestions { moves: vec![step], hidden: 0 }, columns);
                 self.say(&format!(
@@ -176,20 +196,22 @@ impl Session<'_> {
                     counted(remaining, "step")
                 ))
             }
-            Err(advice) => self.refuse("no hint", &advice),
+            Hint::None(advice) => self.refuse("no hint", &advice),
         }
     }
 
     pub fn undo(&mut self, steps: usize) -> Done {
         let columns = self.columns();
         let draft = &mut self.proof.as_mut().ok_or_else(no_proof)?.draft;
-        if steps > draft.steps().len() {
+        if steps > draft.undoable() {
             return Err(Diagnostic::invalid(format!(
                 "the proof has {} to undo",
-                counted(draft.steps().len(), "step")
+                counted(draft.undoable(), "step")
             )));
         }
-        (0..steps).for_each(|_| drop(draft.undo()));
+        let mut copy = draft.clone();
+        (0..steps).try_for_each(|_| copy.undo())?;
+        *draft = copy;
         let text = sides(draft, None, columns);
         self.say(&text)
     }
@@ -198,47 +220,63 @@ impl Session<'_> {
         self.proof.take().map(|_| Status::Holds).ok_or_else(no_proof)
     }
 
-    /// The chain from the left side down, and from the right side up, with the gap between them.
+    /// The steps so far, in the layout that `mark` reads.
     pub fn show_steps(&mut self) -> Done {
         let (columns, draft) = (self.columns(), &self.proof.as_ref().ok_or_else(no_proof)?.draft);
-        let line = |term| format!("  {}\n", term_text(draft, term, None, 2, columns));
-        let on = |side| draft.steps().iter().filter(move |step| step.side == side);
-        let mut text = line(draft.start_of(GoalSide::Left));
-        for step in on(GoalSide::Left) {
-            text += &format!(
-                "= {REASON}{{ {} }}{REASON:#}\n{}",
-                draft.reason(step),
-                line(step.result())
-            );
+        let mut text = assumptions(draft, columns);
+        for hypothesis in draft.assumed() {
+            let (label, chain) = (hypothesis.label(), chain(draft, hypothesis.obligation, columns));
+            let _ = write!(text, "{HEADING}Equation {label}:{HEADING:#}\n{chain}");
         }
-        if !draft.is_closed() {
-            text += &format!(
-                "= {UNSURE}{{ still to be shown }}{UNSURE:#}\n{}",
-                line(draft.side(GoalSide::Right))
-            );
-        }
-        for step in on(GoalSide::Right).rev() {
-            text += &format!(
-                "= {REASON}{{ {} }}{REASON:#}\n{}",
-                draft.reason_back(step),
-                line(step.source())
-            );
+        if draft.assumed().iter().all(|hypothesis| hypothesis.obligation != Obligation::Goal) {
+            if !text.is_empty() {
+                let _ = writeln!(text, "{HEADING}Goal:{HEADING:#}");
+            }
+            text += &chain(draft, Obligation::Goal, columns);
         }
         self.say(&text)
     }
+}
+
+/// The chain from the left side down, and from the right side up, with the gap between them.
+fn chain(draft: &Draft, obligation: Obligation, columns: usize) -> String {
+    let line = |term| format!("  {}\n", term_text(draft, term, None, 2, columns));
+    let on = |side| draft.steps_of(obligation).filter(move |step| step.side == side);
+    let mut text = line(draft.start_of(obligation, GoalSide::Left));
+    for step in on(GoalSide::Left) {
+        text +=
+            &format!("= {REASON}{{ {} }}{REASON:#}\n{}", draft.reason(step), line(step.result()));
+    }
+    if !draft.is_met(obligation) {
+        let right = line(draft.side_of(obligation, GoalSide::Right));
+        text += &format!("= {UNSURE}{{ still to be shown }}{UNSURE:#}\n{right}");
+    }
+    for step in on(GoalSide::Right).rev() {
+        text += &format!(
+            "= {REASON}{{ {} }}{REASON:#}\n{}",
+            draft.reason_back(step),
+            line(step.source())
+        );
+    }
+    text
 }
 
 fn no_proof() -> Diagnostic {
     Diagnostic::invalid("there is no proof by hand").with_help("`:goal P = Q` starts one")
 }
 
-fn indented(lines: &[String]) -> String {
+pub(super) fn indented(lines: &[String]) -> String {
     lines.iter().map(|line| format!("  {line}\n")).collect()
 }
 
 /// Beside `on left`, `right to left` would be hard to read.
 fn law_text(draft: &Draft, step: &DraftStep) -> String {
-    draft.reason(step).replace(", right to left", " backwards")
+    let text = draft.reason(step).replace(", right to left", " backwards");
+    match text.strip_prefix("definition of ").filter(|name| !name.contains("definition of ")) {
+        Some(name) if let Some(name) = name.strip_suffix(" backwards") => format!("fold {name}"),
+        Some(name) if step.is_forward() => format!("unfold {name}"),
+        _ => text,
+    }
 }
 
 fn described(draft: &Draft, step: &DraftStep) -> String {
@@ -250,7 +288,7 @@ fn described(draft: &Draft, step: &DraftStep) -> String {
     )
 }
 
-fn term_text(
+pub(super) fn term_text(
     draft: &Draft,
     term: Term,
     marked: Option<&[u8]>,
@@ -270,7 +308,7 @@ fn term_text(
 }
 
 /// The two sides, with the part that `latest` made marked.
-fn sides(draft: &Draft, latest: Option<&DraftStep>, columns: usize) -> String {
+pub(super) fn sides(draft: &Draft, latest: Option<&DraftStep>, columns: usize) -> String {
     const MARGIN: usize = "  right  ".len();
     let line = |side: GoalSide| {
         let marked = latest.filter(|step| step.side == side).map(|step| step.place.as_slice());
@@ -280,7 +318,11 @@ fn sides(draft: &Draft, latest: Option<&DraftStep>, columns: usize) -> String {
             term_text(draft, draft.side(side), marked, MARGIN, columns)
         )
     };
-    GoalSide::BOTH.map(line).concat()
+    let lead = match draft.assumed() {
+        [] => String::new(),
+        _ => format!("Proving {}:\n", title(draft, draft.focus())),
+    };
+    lead + &GoalSide::BOTH.map(line).concat()
 }
 
 /// Each step with its number, law and place, and what its side becomes; of a large side, the part.
@@ -308,7 +350,7 @@ fn listing(draft: &Draft, offer: &Suggestions, columns: usize) -> String {
             _ => term_text(draft, step.result(), Some(&step.place), 7, columns),
         };
         let closes = if step.result() == draft.side(step.side.other()) {
-            format!("  {GOOD}(closes the goal){GOOD:#}")
+            format!("  {GOOD}(closes {}){GOOD:#}", title(draft, draft.focus()))
         } else {
             String::new()
         };

@@ -50,6 +50,9 @@ impl Session<'_> {
         export: Export,
     ) -> Done {
         let (context, mut settings) = self.configured(options)?;
+        let is_export =
+            export.format.is_some_and(|it| it != Format::Text) || options.output.is_some();
+        let context = if is_export { context.exporting() } else { context };
         let mut invocation = Invocation::new(self.host, &context, options, true);
         let (status, decision) = self.answer(&mut subject, &mut invocation, export)?;
         if status >= Status::BadInput && status != Status::Disagreement {
@@ -119,6 +122,7 @@ impl Session<'_> {
         let Some((mut subject, context)) = self.last.clone() else {
             return Err(Diagnostic::invalid("nothing has been answered yet"));
         };
+        let is_full = export.format.is_none() && options.output.is_none() && export.layout.full;
         let named = match &options.output {
             Some(path) => path.extension().and_then(|it| Format::of_extension(it.to_str()?)),
             None => Some(Format::Text),
@@ -128,6 +132,8 @@ impl Session<'_> {
                 .with_help("end it in .txt, .steps, .json, .tex, .html or .v, or add --format")
         })?);
         let context = self.with_laws(options).configure(&context, false, self.host)?;
+        // `:full` shows the answer that was given.
+        let context = if is_full { context } else { context.exporting() };
         let mut invocation = Invocation::new(self.host, &context, options, true);
         let (status, _) = self.answer(&mut subject, &mut invocation, export)?;
         match &options.output {

@@ -17,7 +17,7 @@ use crate::decide::{Context, Overrides};
 /// The names that a session knows.
 pub struct Vocabulary {
     pub names: Vec<String>,
-    /// The theory's laws, and the named ones.
+    /// The theory's laws, the named ones, and the labels of assumed equations.
     pub laws: Vec<String>,
 }
 
@@ -82,6 +82,9 @@ impl<'a> Session<'a> {
             .map_or(context.options.logic, |proof| proof.draft.logic());
         let theory = context.options.theories.get(logic);
         let laws = theory.laws().map(|(_, law)| law.name.as_str()).chain(context.lemma_names());
+        let assumed =
+            self.proof.iter().filter(|_| self.is_proving()).flat_map(|it| it.draft.assumed());
+        let laws = laws.chain(assumed.map(|hypothesis| hypothesis.label()));
         Vocabulary {
             names: context.script.names().into_iter().map(str::to_owned).collect(),
             laws: laws.map(str::to_owned).collect(),
@@ -153,11 +156,15 @@ impl<'a> Session<'a> {
             && self.work.context.script.is_expression(&argument(text), &self.watch())
     }
 
-    /// During a proof, a number or a law's name asks for a step, unless it could start a goal.
+    /// During a proof, a number, a law's name or `unfold` asks for a step, unless it could start a goal.
     fn is_step(&self, text: &str) -> bool {
         let Some(first) = lexemes(text).next().filter(|_| self.is_proving()) else { return false };
         let values = lexemes(text).skip(1).find(|it| it.token == Tok::Name("with"));
-        let is_law = self.vocabulary().laws.iter().any(|law| law == first.text);
+        let is_cited = |law: &String| {
+            law == first.text || law.starts_with('(') && text.trim_start().starts_with(law)
+        };
+        let is_law =
+            matches!(first.text, "unfold" | "fold") || self.vocabulary().laws.iter().any(is_cited);
         let is_goal = is_statement(&text[..values.map_or(text.len(), |with| with.span.start)]);
         without_comments(text).trim().parse::<usize>().is_ok()
             || is_law && !self.defines(first.text) && !is_goal

@@ -23,11 +23,28 @@ Examples:
                             a place given by the subterm there
   :apply T5 backwards with A = {a}, Q = DIV
                             values that the term does not determine
+  :apply unfold VM          a definition; `fold VM` goes the other way
+  :apply (1)                an equation that is assumed
   :apply = { S2 } TERM      the next term
   :apply = TERM             the next term, by whichever law fits
 
 During a proof, `:apply` itself can be left out. A place is `top`, or the
 operand to enter at each level: `2.1` is the first operand of the second.";
+
+const ASSUME: &str = "\
+To prove an equation between recursive processes, assume it, and unfold until
+it is needed again after an event:
+  :goal VM = W
+  :assume
+  unfold VM
+  unfold VM2
+  (1)
+  fold W
+
+Assumptions are numbered (1), (2), ... Each has to be proved, and the next is
+shown when the sides of one are the same; `:focus N` turns to another. In the
+proof of one, an assumption can be used only under a prefix, with nothing but
+prefixes and choices above it.";
 
 const SET: &str = "\
 Examples:
@@ -39,7 +56,7 @@ Examples:
 #[derive(Debug, Parser)]
 #[command(disable_help_subcommand = true)]
 enum Own {
-    /// Start a proof by hand of P = Q, P [CS= Q or P [FD= Q; with no goal, show where it stands
+    /// Start a proof by hand of P = Q or of a refinement; with no goal, show where it stands
     Goal {
         goal: Option<String>,
         #[command(flatten)]
@@ -58,7 +75,18 @@ enum Own {
     Apply { step: String },
     /// Reorder and rebracket choices in one step: to TERM, to the other side, or to tidy up
     Rearrange { term: Option<String> },
-    /// Take back steps
+    /// Replace a name by its definition, or unfold a mu
+    #[command(after_help = "A side or a place may follow: `:unfold VM on left at 1`.")]
+    Unfold { name: Option<String> },
+    /// Replace a definition by its name
+    #[command(after_help = "A side or a place may follow: `:fold VM on left at 1`.")]
+    Fold { name: Option<String> },
+    /// Assume an equation, or else the goal, for a proof by guarded recursion
+    #[command(after_help = ASSUME)]
+    Assume { equation: Option<String> },
+    /// Turn to the assumption with this number, or to `goal`
+    Focus { target: String },
+    /// Take back steps and assumptions
     Undo {
         #[arg(default_value_t = 1)]
         steps: usize,
@@ -168,6 +196,10 @@ fn own(session: &mut Session<'_>, command: Own) -> Done {
         Own::Laws { filter, all } => session.list_steps(&filter.unwrap_or_default(), all),
         Own::Apply { step } => session.apply(&step),
         Own::Rearrange { term } => session.rearrange(term.as_deref()),
+        Own::Unfold { name } => session.apply(&format!("unfold {}", name.unwrap_or_default())),
+        Own::Fold { name } => session.apply(&format!("fold {}", name.unwrap_or_default())),
+        Own::Assume { equation } => session.assume(equation.as_deref()),
+        Own::Focus { target } => session.focus(&target),
         Own::Undo { steps } => session.undo(steps),
         Own::Hint => session.hint(),
         Own::Finish => session.finish(),

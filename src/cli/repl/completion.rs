@@ -80,7 +80,17 @@ fn choices(known: &Vocabulary, before: &str, last: &str) -> Choices {
         ("help", _) => commands(""),
         ("set", _) => Setting::all().map(|setting| setting.name().to_owned()).collect(),
         ("axioms", _) => known.laws.clone(),
-        ("apply" | "laws", _) if previous.starts_with(':') => known.laws.clone(),
+        ("focus", _) => {
+            let numbers =
+                known.laws.iter().filter_map(|law| law.strip_prefix('(')?.strip_suffix(')'));
+            numbers.chain(["goal"]).map(str::to_owned).collect()
+        }
+        _ if matches!(previous.trim_start_matches(':'), "unfold" | "fold" | "of") => {
+            known.names.clone()
+        }
+        ("apply" | "laws", _) if previous.starts_with(':') => {
+            [known.laws.clone(), words(&["unfold", "fold"])].concat()
+        }
         ("apply" | "laws", _) if !before.contains('=') => [known.laws.clone(), clauses()].concat(),
         _ if in_braces && !before.contains('}') => known.laws.clone(),
         (_, Some(Takes::Words)) => return Choices::Paths,

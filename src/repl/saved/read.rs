@@ -5,13 +5,14 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{DIRECTIVE, FOR_CHECK, FORMAT, HEADER, format_of};
+use super::{DIRECTIVE, FOR_CHECK, HEADER, is_readable};
 use crate::base::{Cause, Diagnostic, Errors, Halt, Source, lines};
 use crate::command::Status;
 use crate::cspm::fragment::{is_fresh_start, keyword};
 use crate::cspm::{Declares, Script, Tok, declarations};
 use crate::decide::{Context, Overrides, Setting};
 use crate::render::verdict;
+use crate::repl::assuming::obligation;
 use crate::repl::definitions::Typed;
 use crate::repl::laws::NamedLaw;
 use crate::repl::proving::OpenProof;
@@ -28,8 +29,8 @@ pub fn restore(
     path: &Path,
     source: &Arc<Source>,
 ) -> Result<(Option<OpenProof>, Status), Diagnostic> {
-    if format_of(source) != Some(FORMAT) {
-        let error = Diagnostic::invalid(format!("this cspeq reads saved work of format {FORMAT}"));
+    if !is_readable(source) {
+        let error = Diagnostic::invalid("this cspeq reads saved work of formats 1 and 2");
         return Err(error
             .at(source, 0..source.text.find('\n').unwrap_or(HEADER.len()))
             .with_help("a later release wrote this file"));
@@ -68,8 +69,9 @@ pub fn restore(
         proof: None,
         status: Status::Holds,
     };
-    let is_step =
-        |(_, text): &SavedItem| matches!(text.split_whitespace().next(), Some("apply" | "finish"));
+    let is_step = |(_, text): &SavedItem| {
+        matches!(text.split_whitespace().next(), Some("apply" | "finish" | "assume" | "focus"))
+    };
     for group in proofs.chunk_by(|_, next| is_step(next)) {
         reader.group(&group[0], &group[1..])?;
     }
@@ -164,10 +166,13 @@ impl Restorer<'_, '_> {
     ) -> Result<Draft, Diagnostic> {
         let mut draft = Draft::start(context, Source::new("<goal>", goal))?;
         for (span, text) in steps {
-            let step = text
-                .strip_prefix("apply")
-                .map_or(Recorded::Finish, |request| Recorded::Apply(request.to_owned()));
-            if let Err(error) = draft.retake(&step) {
+            let step = match text.split_once(char::is_whitespace).unwrap_or((text, "")) {
+                ("apply", request) => Ok(Recorded::Apply(request.to_owned())),
+                ("assume", equation) => Ok(Recorded::Assume(equation.to_owned())),
+                ("focus", target) => obligation(target).map(Recorded::Focus),
+                _ => Ok(Recorded::Finish),
+            };
+            if let Err(error) = step.and_then(|step| draft.retake(&step)) {
                 self.leave_out(error.with_help("the steps after it are left out too"), span)?;
                 break;
             }

@@ -4,13 +4,13 @@ use std::fmt::Write;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use super::{DIRECTIVE, FOR_CHECK, FORMAT, HEADER, format_of};
+use super::{DIRECTIVE, FOR_CHECK, FORMATS, HEADER, is_readable};
 use crate::base::{Diagnostic, Loader, Source};
 use crate::cspm::Script;
 use crate::decide::{Overrides, Setting};
 use crate::repl::proving::OpenProof;
 use crate::repl::work::{Addition, Worksheet};
-use crate::teach::by_hand::Recorded;
+use crate::teach::by_hand::{Obligation, Recorded};
 use crate::term::Model;
 
 /// Writes the work to `path`, which must be new or saved work unless `is_forced`.
@@ -21,7 +21,7 @@ pub fn save(
     is_forced: bool,
 ) -> Result<(), Diagnostic> {
     let watch = work.context.watch();
-    let is_other = |old: Arc<Source>| !old.text.is_empty() && format_of(&old) != Some(FORMAT);
+    let is_other = |old: Arc<Source>| !old.text.is_empty() && !is_readable(&old);
     if !is_forced && work.host.is_same_file(path, path) && is_other(Source::read(path, &watch)?) {
         return Err(Diagnostic::invalid(format!(
             "{} exists, and `:save` did not write it",
@@ -36,6 +36,7 @@ pub fn save(
         folder,
         loader: watch.loader(),
         settings: Overrides::default(),
+        assumes: false,
     };
     for part in &work.parts {
         let _ = match part {
@@ -70,7 +71,7 @@ pub fn save(
     let channels = undeclared_events(&page.text, path, work);
     let source = Source::new(
         path.display().to_string(),
-        format!("{HEADER}{FORMAT}\n{channels}{}", page.text),
+        format!("{HEADER}{}\n{channels}{}", FORMATS[usize::from(page.assumes)], page.text),
     );
     work.host.save(path, &source.text)?;
     work.saved = Some((path.to_owned(), source));
@@ -83,6 +84,7 @@ struct SavedText<'a> {
     loader: &'a dyn Loader,
     /// The options that the text so far has set.
     settings: Overrides,
+    assumes: bool,
 }
 
 impl SavedText<'_> {
@@ -96,6 +98,14 @@ impl SavedText<'_> {
             match step {
                 Recorded::Apply(request) => self.directive(&format!("apply {request}")),
                 Recorded::Finish => self.directive("finish"),
+                Recorded::Assume(equation) => {
+                    self.assumes = true;
+                    self.directive(&format!("assume {equation}"));
+                }
+                Recorded::Focus(Obligation::Goal) => self.directive("focus goal"),
+                Recorded::Focus(Obligation::Equation(number)) => {
+                    self.directive(&format!("focus {number}"))
+                }
             }
         }
     }

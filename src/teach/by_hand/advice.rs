@@ -3,9 +3,10 @@
 use super::citation::{Citation, Cited};
 use super::environment::Environment;
 use super::follow::{directly, follows};
+use super::guards::misplaced_in_step;
 use crate::base::Diagnostic;
 use crate::decide::Verdict;
-use crate::kernel::{Goal, Kernel, Rule, Theorem};
+use crate::kernel::{Goal, Kernel, Principle, Rule, Theorem};
 use crate::prove::{Derived, Direction, Engine, NamedLemma, Step};
 use crate::render::{counted, verdict};
 use crate::term::Term;
@@ -21,9 +22,13 @@ pub fn reasons(
     from: Term,
     to: Term,
 ) -> Derived<Vec<(Citation, Theorem)>> {
-    let all = Cited::all(kernel, lemmas);
+    let all = Cited::fitting(kernel, lemmas, [from, to]);
     let mut found = Vec::new();
     for cited in &all {
+        // A further law often says the same as one of the table.
+        if cited.is_further(kernel) && !found.is_empty() {
+            break;
+        }
         for direction in [Some(Direction::Forward), Some(Direction::Backward), None] {
             let citation = Citation::of(cited.clone(), direction);
             if let Some(theorem) = directly(kernel, &citation, from, to)? {
@@ -59,6 +64,11 @@ pub fn advise(
     to: Term,
 ) -> Result<Advice, Diagnostic> {
     let kernel = &mut environment.kernel;
+    let used = citation.cited.iter().filter_map(Cited::lemma);
+    let used = used.chain(lemmas.iter().filter(|_| citation.is_empty()));
+    if let Some(advice) = misplaced_in_step(kernel, used, [from, to]) {
+        return Ok(advice);
+    }
     let names = Citation { direction: None, ..citation.clone() };
     if let Some(direction) = citation.direction
         && follows(kernel, &names, from, to)?.is_some()
@@ -96,14 +106,21 @@ fn truth(environment: &mut Environment, from: Term, to: Term) -> Result<Vec<Stri
     const MOST_NAMED: usize = 6;
     let mut decision = environment.opinion(Goal::equation(from, to), Engine::Auto)?;
     let first = match (decision.answer.verdict(), decision.proof()) {
+        (Verdict::Holds, Some((_, proof)))
+            if proof.foundation().principles.iter().any(|&it| it != Principle::Unfolding) =>
+        {
+            let advice =
+                "The step is true, but takes a proof about recursion, not one use of a law.";
+            return Ok(vec![advice.to_owned()]);
+        }
         (Verdict::Holds, Some((kernel, proof))) => {
             let chain =
                 proof.single_steps(kernel, MOST_STEPS, 1000 * MOST_STEPS as u64).ok().flatten();
 
             let name = |step: &Step| match kernel.rule(step.cited) {
                 Rule::Law(id, _) => kernel.theory().law(*id).name.as_str(),
-                Rule::Unfolding
-                | Rule::Assumption(_)
+                Rule::Unfolding => "unfolding",
+                Rule::Assumption(_)
                 | Rule::Fix(..)
                 | Rule::Discharge(..)
                 | Rule::Cluster(_)

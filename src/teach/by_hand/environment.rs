@@ -1,16 +1,19 @@
 //! The kernel that a person's proof is made in, with what is needed to read terms into it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::request::equals_signs;
 use crate::base::{Diagnostic, Source, deep};
 use crate::cspm::Evaluator;
-use crate::decide::{Context, Decision, Workspace, claim_of};
+use crate::decide::{Context, Decision, Deriving, Workspace, claim_of};
 use crate::kernel::theory::Logic;
 use crate::kernel::{Goal, Kernel, Relation, Theorem};
 use crate::prove::{Engine, NamedLemma, Tactics};
-use crate::term::{Claim, Name, Node, Term};
+use crate::term::{Claim, Definitions, Name, Node, Term};
 
 /// An evaluator has a clock that cannot be set again, so an environment keeps none: it remembers the
 /// texts that named calls, with their variables, and a new evaluator reads them again.
@@ -20,7 +23,7 @@ pub struct Environment {
     pub kernel: Kernel,
     /// The named laws that the session has proved.
     pub lemmas: Vec<NamedLemma>,
-    texts: Vec<(Text, Vec<String>)>,
+    pub(super) texts: Vec<(Text, Vec<String>)>,
     /// The names that stand for any process in a step, whatever is defined.
     variables: Vec<String>,
     /// The recursive processes so far, which may be local to a definition, by the names that a
@@ -28,12 +31,18 @@ pub struct Environment {
     recursions: FxHashMap<Name, Term>,
     /// Those of the names that the present derivation has used.
     in_use: FxHashSet<Name>,
+    /// By their calls, the equations that have been asked for.
+    pub(super) definitions: IndexMap<Term, Theorem, FxBuildHasher>,
+    /// What abbreviations stand for, if terms are read verbatim: with no other name replaced.
+    verbatim: Option<FxHashMap<Term, Term>>,
 }
 
 #[derive(Clone)]
-enum Text {
+pub(super) enum Text {
     Goal(Arc<Source>),
     Process(Arc<Source>),
+    Unfolded(Name),
+    Inlined(Vec<Term>),
 }
 
 /// A goal as a person stated it.
@@ -51,8 +60,32 @@ impl Environment {
         context.options.logic = logic;
         let Workspace { mut kernel, mut evaluator } = context.workspace();
         let lemmas = context.lemmas_in(&mut kernel, &mut evaluator);
-        let (texts, variables, recursions, in_use) = Default::default();
-        Environment { context, kernel, lemmas, texts, variables, recursions, in_use }
+        let (texts, variables, recursions, in_use, definitions, verbatim) = Default::default();
+        Environment {
+            context,
+            kernel,
+            lemmas,
+            texts,
+            variables,
+            recursions,
+            in_use,
+            definitions,
+            verbatim,
+        }
+    }
+
+    /// From now on a name without recursion stays a name, as it does in the prover's unfoldings.
+    pub fn read_verbatim(&mut self) {
+        self.verbatim = Some(FxHashMap::default());
+    }
+
+    pub fn is_verbatim(&self) -> bool {
+        self.verbatim.is_some()
+    }
+
+    /// Lets a name stand for a term in what is read verbatim.
+    pub fn bind(&mut self, name: Term, meaning: Term) {
+        self.verbatim.iter_mut().for_each(|bindings| _ = bindings.insert(name, meaning));
     }
 
     /// Starts another derivation, in which these names stand for any process.
@@ -87,6 +120,12 @@ impl Environment {
             let roots = match text {
                 Text::Goal(source) => evaluator.goal(terms, Arc::clone(source))?.claim.processes(),
                 Text::Process(source) => vec![evaluator.process(terms, Arc::clone(source))?],
+                Text::Inlined(roots) => roots.clone(),
+                Text::Unfolded(call) => {
+                    // It may have been redefined since, and matters only to a step that rests on it.
+                    let _ = evaluator.unfold(terms, *call);
+                    continue;
+                }
             };
             evaluator.inline(terms, &roots)?;
         }
@@ -130,25 +169,77 @@ impl Environment {
         let named = evaluator.calls_named();
         evaluator.set_variables(&self.variables);
         let term = evaluator.process(self.kernel.terms_mut(), Arc::clone(&source))?;
-        let term = self.rebound(term, &mut FxHashMap::default());
-        Ok(self.admit(evaluator, &[term], Text::Process(source), named)?[0])
+        let rebound = self.rebound(term, &[], &mut FxHashMap::default());
+        if !self.is_verbatim() {
+            return Ok(self.admit(evaluator, &[rebound], Text::Process(source), named)?[0]);
+        }
+        if evaluator.calls_named() > named {
+            self.admit(evaluator, &[term], Text::Process(source), named)?;
+        }
+        Ok(rebound)
     }
 
-    fn rebound(&mut self, term: Term, done: &mut FxHashMap<Term, Term>) -> Term {
+    /// The two sides of an equation, or of the one that a refinement stands for.
+    pub fn equation(
+        &mut self,
+        evaluator: &mut Evaluator,
+        source: &Source,
+        span: Range<usize>,
+    ) -> Result<[Term; 2], Diagnostic> {
+        if let [sign] = equals_signs(&source.text[span.clone()])[..] {
+            let mut side = |part| source.read_part(part, |text| self.term(evaluator, text));
+            let sign = span.start + sign;
+            return Ok([side(span.start..sign)?, side(sign + 1..span.end)?]);
+        }
+        let variables = self.variables.clone();
+        let stated = source.read_part(span, |text| self.goal(evaluator, text));
+        self.variables = variables;
+        Ok(stated?.goal.sides(self.kernel.terms_mut()).into())
+    }
+
+    /// The terms with their finite calls replaced.
+    pub fn inline(
+        &mut self,
+        evaluator: &mut Evaluator,
+        roots: Vec<Term>,
+    ) -> Result<Vec<Term>, Diagnostic> {
+        let named = evaluator.calls_named();
+        self.admit(evaluator, &roots.clone(), Text::Inlined(roots), named)
+    }
+
+    /// Terms of the evaluator's, as they would be if a step had them.
+    pub fn as_read(
+        &mut self,
+        evaluator: &mut Evaluator,
+        roots: Vec<Term>,
+    ) -> Result<Vec<Term>, Diagnostic> {
+        if self.is_verbatim() { Ok(roots) } else { self.inline(evaluator, roots) }
+    }
+
+    /// `binders` are those of each `mu` around the term.
+    fn rebound(&mut self, term: Term, binders: &[Name], done: &mut FxHashMap<Term, Term>) -> Term {
         if let Some(&known) = done.get(&term) {
             return known;
         }
+        let is_variable = |name| {
+            binders.contains(&name)
+                || self.variables.iter().any(|it| it == self.kernel.terms().text(name))
+        };
         let result = match self.kernel.node(term) {
-            Node::Var(name)
-                if let Some(&call) = self.recursions.get(&name)
-                    && !self.variables.iter().any(|it| it == self.kernel.terms().text(name)) =>
-            {
-                call
+            Node::Var(name) if is_variable(name) => term,
+            _ if let Some(&meaning) = self.verbatim.as_ref().and_then(|it| it.get(&term)) => {
+                meaning
+            }
+            Node::Var(name) if let Some(&call) = self.recursions.get(&name) => call,
+            Node::Mu(name, body) if self.is_verbatim() => {
+                let binders = [binders, &[name]].concat();
+                let body = deep(|| self.rebound(body, &binders, &mut FxHashMap::default()));
+                self.kernel.terms_mut().add(Node::Mu(name, body))
             }
             Node::Mu(..) => term,
             _ if !self.kernel.terms().facts(term).is_open() => term,
             node => {
-                let node = node.map(|operand| deep(|| self.rebound(operand, done)));
+                let node = node.map(|operand| deep(|| self.rebound(operand, binders, done)));
                 self.kernel.terms_mut().add(node)
             }
         };
@@ -212,6 +303,10 @@ impl Environment {
         let limits = &mut context.options.limits;
         (limits.steps, limits.states) = (limits.steps.min(MOST), limits.states.min(MOST / 10));
         context.options.engine = engine;
+        // This engine is asked for a verdict alone.
+        if engine == Engine::Normalise {
+            context.options.derive = Deriving::Never;
+        }
         decision.workspace.kernel.set_watch(context.watch());
         context.decide(decision, claim_of(goal, self.logic()))
     }

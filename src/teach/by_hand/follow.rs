@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::arrange::Arranger;
 use super::citation::{Citation, Cited};
+use super::guards::unless_misplaced;
 use super::uses::places;
 use crate::kernel::{Kernel, Theorem};
 use crate::prove::{Derived, Direction, Tactics};
@@ -46,8 +47,8 @@ pub fn follows(
         arranger = Arranger::brackets_and_order(kernel);
     }
     let mut search = LawSearch { citation, arranger, budget: BUDGET };
-    let apart =
-        kernel.somewhere(from, to, &mut |kernel, from, to| search.at_top(kernel, from, to))?;
+    let apart = kernel.somewhere(from, to, &mut |kernel, from, to| search.at_top(kernel, from, to));
+    let apart = unless_misplaced(apart)?.flatten();
     search.budget = BUDGET;
     if apart.is_some() { Ok(apart) } else { search.in_turn(kernel, &laws, from, to) }
 }
@@ -59,14 +60,8 @@ pub fn directly(
     from: Term,
     to: Term,
 ) -> Derived<Option<Theorem>> {
-    kernel.somewhere(from, to, &mut |kernel, from, to| {
-        for (cited, way) in ways(citation, &citation.cited) {
-            if let Some(theorem) = cited.fact().used(way).between(kernel, from, to)? {
-                return Ok(Some(theorem));
-            }
-        }
-        Ok(None)
-    })
+    let step = &mut |kernel: &mut Kernel, from, to| citation.on_the_whole(kernel, [from, to]);
+    Ok(unless_misplaced(kernel.somewhere(from, to, step))?.flatten())
 }
 
 fn ways<'a>(
@@ -192,7 +187,7 @@ impl LawSearch<'_> {
                 let way = if reversed { way.reversed() } else { way };
                 if let Some(used) = cited.on(kernel, way, part, &[])? {
                     self.budget = self.budget.saturating_sub(place.len());
-                    found.push(kernel.then_at(so_far, &place, used)?);
+                    found.extend(unless_misplaced(kernel.then_at(so_far, &place, used))?);
                 }
             }
         }

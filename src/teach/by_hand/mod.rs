@@ -10,14 +10,17 @@ mod citation;
 mod draft;
 mod environment;
 mod follow;
+mod guards;
 mod marking;
 mod moves;
 mod request;
+mod spelling;
+mod unfolding;
 mod uses;
 mod written;
 
 pub use advice::Advice;
-pub use draft::{Applied, Draft, GoalSide, Recorded, Suggestions};
+pub use draft::{Applied, Draft, GoalSide, Hint, Obligation, Recorded, Suggestions};
 pub use marking::{Mark, Mistake, mark};
 pub use moves::DraftStep;
 pub use request::{Request, place_text};

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::citation::{Citation, Cited};
 use super::draft::GoalSide;
+use super::guards::unless_misplaced;
 use super::uses::places;
 use crate::kernel::{Kernel, Theorem};
 use crate::prove::{Derived, Direction, Given, Tactics};
@@ -28,6 +29,10 @@ pub struct DraftStep {
 impl DraftStep {
     pub fn source(&self) -> Term {
         self.theorem.left()
+    }
+
+    pub fn is_forward(&self) -> bool {
+        self.citation.direction == Some(Direction::Forward)
     }
 
     pub fn result(&self) -> Term {
@@ -58,7 +63,9 @@ pub fn moves(
             for (place, part) in places {
                 kernel.watch().tick()?;
                 let Some(used) = cited.on(kernel, way, *part, wanted.supplied)? else { continue };
-                let theorem = kernel.at(term, place, used)?;
+                let Some(theorem) = unless_misplaced(kernel.at(term, place, used))? else {
+                    continue;
+                };
                 if results.insert(theorem.right()) {
                     let citation = Citation::of(cited.clone(), Some(way));
                     found.push(DraftStep { side, place: place.clone(), citation, theorem });

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::draft::GoalSide;
 use crate::base::{Diagnostic, Source};
-use crate::cspm::fragment::lexemes;
+use crate::cspm::fragment::{lexemes, outermost};
 use crate::cspm::{Tok, without_comments};
 use crate::term::Place;
 
@@ -106,13 +106,24 @@ fn without_side(text: &str, reason: Range<usize>) -> (Range<usize>, Option<GoalS
 pub fn reason_and_term(text: &str, span: Range<usize>) -> (Option<Range<usize>>, Range<usize>) {
     let span = trimmed(text, span);
     let body = &text[span.clone()];
-    match body.find('}').filter(|_| body.starts_with('{')) {
+    // The name of a definition may have a set in it.
+    let mut depth = 0;
+    let closes = |c: char| {
+        depth += i64::from(c == '{') - i64::from(c == '}');
+        depth == 0
+    };
+    match body.find(closes).filter(|_| body.starts_with('{')) {
         Some(close) => {
             let close = span.start + close;
             (Some(trimmed(text, span.start + 1..close)), trimmed(text, close + 1..span.end))
         }
         None => (None, span),
     }
+}
+
+/// The place of each `=` outside brackets.
+pub fn equals_signs(text: &str) -> Vec<usize> {
+    outermost(text).filter(|it| it.text == "=").map(|it| it.span.start).collect()
 }
 
 pub fn trimmed(text: &str, span: Range<usize>) -> Range<usize> {

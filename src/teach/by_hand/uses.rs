@@ -1,9 +1,9 @@
-//! One use of a law or a lemma, where the term that it gives is not known beforehand.
+//! One use of a law, a lemma or a definition.
 
 use super::arrange::Arranger;
 use super::citation::Cited;
 use crate::kernel::theory::pattern::Sort;
-use crate::kernel::{Kernel, Theorem};
+use crate::kernel::{Kernel, Proved, Refusal, Standing, Theorem};
 use crate::prove::{Derived, Direction, Fact, Given, Rewrite, Tactics};
 use crate::term::{Node, Place, Term, Terms};
 
@@ -22,11 +22,70 @@ pub fn places(terms: &Terms, term: Term) -> impl Iterator<Item = (Place, Term)> 
 }
 
 impl Cited {
-    pub fn fact(&self) -> Fact {
+    /// None unless it has instances.
+    pub fn fact(&self, kernel: &Kernel) -> Option<Fact> {
         match self {
-            Cited::Law(id) => Fact::Law(*id),
-            Cited::Lemma(lemma) => Fact::Lemma(lemma.theorem),
+            Cited::Law(id) => Some(Fact::Law(*id)),
+            Cited::Lemma(lemma) => {
+                let is_closed = kernel.standing(lemma.theorem) == Standing::Closed;
+                (is_closed && !self.variables(kernel).is_empty())
+                    .then_some(Fact::Lemma(lemma.theorem))
+            }
+            Cited::Unfolding(_) | Cited::Cycle(_) => None,
         }
+    }
+
+    /// The use that turns the whole of `from` into `to`.
+    pub fn between(
+        &self,
+        kernel: &mut Kernel,
+        direction: Direction,
+        from: Term,
+        to: Term,
+    ) -> Derived<Option<Theorem>> {
+        match self.fact(kernel) {
+            Some(fact) => fact.used(direction).between(kernel, from, to),
+            None => self.as_it_stands(kernel, direction, from, Some(to)),
+        }
+    }
+
+    fn as_it_stands(
+        &self,
+        kernel: &mut Kernel,
+        direction: Direction,
+        from: Term,
+        to: Option<Term>,
+    ) -> Derived<Option<Theorem>> {
+        const LARGEST_FOLDED: u32 = 2000;
+        let mut equations = Vec::new();
+        match self {
+            Cited::Law(_) => {}
+            Cited::Lemma(lemma) => equations.push(lemma.theorem),
+            Cited::Cycle(lemma) => {
+                let mut member = |term| permitted(kernel.member(lemma.theorem, term));
+                let ends = member(from)?.zip(member(to.unwrap_or(lemma.theorem.left()))?);
+                return ends.map(|(from, to)| kernel.meet(from, to)).transpose();
+            }
+            Cited::Unfolding(definitions) => {
+                let terms = kernel.terms();
+                let mut recursions = match (direction, to) {
+                    (Direction::Forward, _) => vec![from],
+                    (Direction::Backward, Some(to)) => vec![to],
+                    _ if terms.facts(from).size > LARGEST_FOLDED => Vec::new(),
+                    _ => terms.subterms([from]),
+                };
+                recursions.retain(|&it| matches!(terms.node(it), Node::Mu(..)));
+                for recursion in recursions {
+                    equations.extend(permitted(kernel.unfold_mu(recursion))?);
+                }
+                equations.extend(definitions);
+            }
+        }
+        let fits = |equation: &Theorem| {
+            let (source, result) = direction.orient((equation.left(), equation.right()));
+            source == from && to.is_none_or(|to| to == result)
+        };
+        equations.into_iter().find(fits).map(|it| kernel.oriented(it, direction)).transpose()
     }
 
     /// A use on the whole of `from` that changes it. An indexed law may rebracket it first.
@@ -42,7 +101,11 @@ impl Cited {
         if kernel.terms().facts(from).size > LARGEST_EXPANDED && self.is_indexed(kernel) {
             return Ok(None);
         }
-        let rewrite = Rewrite { fact: self.fact(), direction, given: supplied };
+        let Some(fact) = self.fact(kernel) else {
+            let used = self.as_it_stands(kernel, direction, from, None)?;
+            return Ok(used.filter(|used| used.left() != used.right()));
+        };
+        let rewrite = Rewrite { fact, direction, given: supplied };
         let used = match rewrite.on(kernel, from)? {
             None if self.is_indexed(kernel) && is_expandable(kernel.node(from)) => {
                 let flat = Arranger::brackets(kernel).arrange(kernel, from)?;
@@ -66,15 +129,24 @@ impl Cited {
                 let names = terms.free_variables([lemma.theorem.left(), lemma.theorem.right()]);
                 names.into_iter().map(|name| (terms.text(name).to_owned(), Sort::Process)).collect()
             }
+            Cited::Unfolding(_) | Cited::Cycle(_) => Vec::new(),
         }
+    }
+}
+
+/// `None` if the rule does not apply.
+fn permitted(proved: Proved) -> Derived<Option<Theorem>> {
+    match proved {
+        Err(Refusal::Halted(halt)) => Err(halt.into()),
+        proved => Ok(proved.ok()),
     }
 }
 
 /// Whether this is an operator that is distributed over choices, and not a choice or a prefix.
 fn is_expandable(node: Node) -> bool {
-    use crate::term::Op::{Interrupt, Parallel, Throw};
-    matches!(
-        node,
-        Node::Hide(..) | Node::Rename(..) | Node::Binary(Parallel(_) | Throw(_) | Interrupt, ..)
-    )
+    use crate::term::Op::{External, Internal, Sliding};
+    match node {
+        Node::Binary(op, ..) => !matches!(op, External | Internal | Sliding),
+        _ => matches!(node, Node::Hide(..) | Node::Rename(..)),
+    }
 }

@@ -11,6 +11,7 @@ use crate::teach::by_hand::advice::{Advice, advise, reasons};
 use crate::teach::by_hand::arrange::Arranger;
 use crate::teach::by_hand::citation::{Citation, Cited};
 use crate::teach::by_hand::follow::follows;
+use crate::teach::by_hand::guards::{misplaced_in_term, unguarded};
 use crate::teach::by_hand::moves::{DraftStep, MOST_PLACES, Promise, Wanted, first_places, ranked};
 use crate::teach::by_hand::request::{Request, Spot};
 use crate::term::{Node, Place, Term, Terms};
@@ -20,6 +21,8 @@ pub enum Applied {
     /// The request fits several steps, which are now on offer.
     Choose(Suggestions),
     Refused(Advice),
+    /// It cites the definition of a name without recursion, which is written out already.
+    Needless,
 }
 
 /// Subterms with their places.
@@ -33,6 +36,7 @@ impl Draft {
         } else {
             let citation = self.citation(request)?;
             match (&request.target, citation.cited.as_slice()) {
+                (_, [cited]) if cited.says_nothing() && !citation.rearranging => Applied::Needless,
                 (Some(target), _) => {
                     let target = self.read(request, target.clone())?;
                     self.reach(&citation, request.side, target)?
@@ -48,7 +52,10 @@ impl Draft {
             }
         };
         if let Applied::Taken(step) = &applied {
-            self.take(step.clone());
+            if self.is_circular(step.theorem) {
+                return Ok(Applied::Refused(unguarded(&self.environment.kernel, &step.citation)));
+            }
+            self.take(step.clone(), false);
         }
         Ok(applied)
     }
@@ -115,10 +122,11 @@ impl Draft {
         let Some(&(_, first)) = sides.first() else {
             return Err(Diagnostic::invalid("that side is this term already"));
         };
+        let lemmas = self.citable()?;
         for (side, from) in sides {
             let kernel = &mut self.environment.kernel;
             let found = match citation.is_empty() {
-                true => reasons(kernel, &self.environment.lemmas, from, target)?.into_iter().next(),
+                true => reasons(kernel, &lemmas, from, target)?.into_iter().next(),
                 false => follows(kernel, citation, from, target)?
                     .map(|theorem| (citation.clone(), theorem)),
             };
@@ -127,7 +135,6 @@ impl Draft {
                 return Ok(Applied::Taken(DraftStep { side, place, citation, theorem }));
             }
         }
-        let lemmas = self.environment.lemmas.clone();
         Ok(Applied::Refused(advise(&mut self.environment, &lemmas, citation, first, target)?))
     }
 
@@ -165,7 +172,13 @@ impl Draft {
         const MOST_CHOICES: usize = 12;
         let supplied = self.supplied(request, cited)?;
         let wanted = Wanted { cited: std::slice::from_ref(cited), direction, supplied: &supplied };
-        let found = self.candidates(request, &wanted)?;
+        let (circular, found): (Vec<_>, Vec<_>) = self
+            .candidates(request, &wanted)?
+            .into_iter()
+            .partition(|it| self.is_circular(it.theorem));
+        if let Some(step) = circular.first().filter(|_| found.is_empty()) {
+            return Ok(Applied::Refused(unguarded(&self.environment.kernel, &step.citation)));
+        }
         let ranked = ranked(&self.environment.kernel, found, self.sides())?;
         let order = |step: &DraftStep| (step.citation.direction, step.side);
         let Some(first) = ranked.iter().map(|(_, step)| order(step)).min() else {
@@ -242,8 +255,13 @@ impl Draft {
         let ways =
             Direction::BOTH.into_iter().filter(|&way| direction.is_none_or(|only| only == way));
         let kernel = &self.environment.kernel;
+        let misplaced = |side| misplaced_in_term(kernel, cited.lemma()?, side);
+        if let Some(advice) = self.sides().into_iter().find_map(misplaced) {
+            return Ok(advice);
+        }
+        let fact = cited.fact(kernel);
         let shapes = ways.flat_map(|way| {
-            parts.iter().filter_map(move |(_, part)| cited.fact().used(way).unknowns(kernel, *part))
+            parts.iter().filter_map(move |(_, part)| fact?.used(way).unknowns(kernel, *part))
         });
         let is_given = |name: &String| {
             request.values.iter().any(|[given, _]| request.source.text[given.clone()] == *name)

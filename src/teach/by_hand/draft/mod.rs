@@ -1,11 +1,16 @@
 //! A proof by hand: the goal's two sides, each rewritten until they are the same.
 
 mod apply;
+mod assume;
 mod hint;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub use apply::Applied;
+pub use assume::Obligation;
+pub use hint::Hint;
 
 use super::citation::{Citation, Cited};
 use super::environment::{Conjecture, Environment};
@@ -14,10 +19,10 @@ use super::request::Request;
 use crate::base::{Diagnostic, Source};
 use crate::decide::{Context, Decision, Verdict};
 use crate::kernel::theory::Logic;
-use crate::kernel::{Goal, Kernel, Theorem};
-use crate::prove::{Derived, Engine, Tactics};
+use crate::kernel::{Goal, Theorem};
+use crate::prove::{Direction, Engine, NamedLemma, Stuck};
 use crate::render::text::{UNWRAPPED, shared_term};
-use crate::term::{Term, Terms};
+use crate::term::{Definitions, Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum GoalSide {
@@ -44,13 +49,23 @@ pub struct Draft {
     stated: Conjecture,
     /// The sides of the equation that proves the goal.
     starts: [Term; 2],
-    steps: Vec<DraftStep>,
+    steps: Vec<TakenStep>,
+    assumed: Vec<assume::Hypothesis>,
+    focus: Obligation,
     /// The steps that were last listed, for choosing by number.
     offered: Vec<DraftStep>,
     /// A whole way to the right side. Hints keep to it, so following them ends.
-    plan: Vec<DraftStep>,
-    /// Whether the last step is the prover's whole way.
-    ends_by_prover: bool,
+    plan: Vec<hint::Planned>,
+    /// The prover's proofs of the equations that its hints assume, so that these stay few.
+    schemes: Vec<Theorem>,
+}
+
+#[derive(Clone)]
+struct TakenStep {
+    step: DraftStep,
+    obligation: Obligation,
+    /// Whether it is the prover's whole way.
+    is_provers: bool,
 }
 
 /// A step as text, apart from any kernel.
@@ -59,6 +74,9 @@ pub enum Recorded {
     /// A request with the next term.
     Apply(String),
     Finish,
+    /// An equation.
+    Assume(String),
+    Focus(Obligation),
 }
 
 /// The steps on offer, and how many were left out.
@@ -82,7 +100,9 @@ impl Draft {
             steps: Vec::new(),
             offered: Vec::new(),
             plan: Vec::new(),
-            ends_by_prover: false,
+            assumed: Vec::new(),
+            focus: Obligation::Goal,
+            schemes: Vec::new(),
         })
     }
 
@@ -117,8 +137,22 @@ impl Draft {
         let sides = |theorem: Theorem| (theorem.left(), theorem.right());
         let mut evaluator = environment.evaluator()?;
         environment.lemmas = context.lemmas_in(&mut environment.kernel, &mut evaluator);
-        for cited in self.steps.iter().flat_map(|step| &step.citation.cited) {
-            let Cited::Lemma(used) = cited else { continue };
+        environment.definitions.clear();
+        for taken in &self.steps {
+            let foundation =
+                environment.kernel.foundation(taken.step.theorem).map_err(Stuck::from)?;
+            let terms = environment.kernel.terms_mut();
+            for (name, body) in foundation.definitions {
+                if evaluator.unfold(terms, name).ok() != Some(body) {
+                    let name = terms.text(name);
+                    return Err(refusal(format!("the definition of {name}, which is a part")));
+                }
+            }
+        }
+        let is_named =
+            |used: &&NamedLemma| self.environment.lemmas.iter().any(|it| it.name == used.name);
+        let cited = self.steps.iter().flat_map(|taken| &taken.step.citation.cited);
+        for used in cited.filter_map(Cited::lemma).filter(is_named) {
             match environment.lemmas.iter_mut().find(|lemma| lemma.name == used.name) {
                 Some(lemma) if sides(lemma.theorem) == sides(used.theorem) => {
                     lemma.theorem = used.theorem
@@ -126,7 +160,7 @@ impl Draft {
                 _ => return Err(refusal(format!("the law {}, which is a part", used.name))),
             }
         }
-        (draft.offered, draft.plan) = (Vec::new(), Vec::new());
+        (draft.offered, draft.plan, draft.schemes) = Default::default();
         Ok(draft)
     }
 
@@ -148,8 +182,21 @@ impl Draft {
         name.as_ref().map_or_else(|| text.clone(), |name| format!("law {name}: {text}"))
     }
 
-    pub fn steps(&self) -> &[DraftStep] {
-        &self.steps
+    /// How many steps have been taken, on the goal and on the assumptions.
+    pub fn steps(&self) -> usize {
+        self.steps.len()
+    }
+
+    pub fn steps_of(&self, obligation: Obligation) -> impl DoubleEndedIterator<Item = &DraftStep> {
+        self.steps
+            .iter()
+            .filter(move |taken| taken.obligation == obligation)
+            .map(|taken| &taken.step)
+    }
+
+    /// What the latest step was taken on.
+    pub fn latest(&self) -> Obligation {
+        self.steps.last().map_or(Obligation::Goal, |taken| taken.obligation)
     }
 
     /// What stands between the braces of a step.
@@ -159,20 +206,45 @@ impl Draft {
 
     /// The same for the step read from its result to its source.
     pub fn reason_back(&self, step: &DraftStep) -> String {
-        let direction = step.citation.direction.map(crate::prove::Direction::reversed);
+        let direction = step.citation.direction.map(Direction::reversed);
         Citation { direction, ..step.citation.clone() }.text(&self.environment.kernel)
     }
 
     /// The steps, in a form that [`Draft::retake`] takes again.
     pub fn record(&mut self) -> Vec<Recorded> {
-        let mut steps = self.steps.clone();
-        steps.truncate(steps.len() - usize::from(self.ends_by_prover));
-        let finish = self.ends_by_prover.then_some(Recorded::Finish);
-        let request = |step: DraftStep| {
-            let term = shared_term(self.environment.kernel.terms_mut(), step.result(), UNWRAPPED);
-            Recorded::Apply(format!("{} on {} = {term}", self.reason(&step), step.side.word()))
-        };
-        steps.into_iter().map(request).chain(finish).collect()
+        let (mut record, mut focus) = (Vec::new(), Obligation::Goal);
+        let (steps, assumed) = (self.steps.clone(), self.assumed.clone());
+        for at in 0..=steps.len() {
+            for hypothesis in assumed.iter().filter(|it| it.steps_before == at) {
+                let [left, right] = hypothesis.sides().map(|side| self.spelled(side));
+                record.push(Recorded::Assume(format!("{left} = {right}")));
+            }
+            let next = steps.get(at).map_or(self.focus, |taken| taken.obligation);
+            let Some(TakenStep { step, is_provers, .. }) = steps.get(at) else {
+                record
+                    .extend((next != focus && !self.is_closed()).then_some(Recorded::Focus(next)));
+                break;
+            };
+            if *is_provers {
+                record.push(Recorded::Finish);
+                break;
+            }
+            record.extend(
+                (std::mem::replace(&mut focus, next) != next).then_some(Recorded::Focus(next)),
+            );
+            let term = self.spelled(step.result());
+            record.push(Recorded::Apply(format!(
+                "{} on {} = {term}",
+                self.reason(step),
+                step.side.word()
+            )));
+        }
+        record
+    }
+
+    /// A term as CSPm that reads back.
+    pub fn spelled(&mut self, term: Term) -> String {
+        shared_term(self.environment.kernel.terms_mut(), term, UNWRAPPED)
     }
 
     /// Checks a recorded step like a new one.
@@ -180,10 +252,12 @@ impl Draft {
         let applied = match step {
             Recorded::Apply(text) => self.apply(&Request::parse(Source::new("<step>", text))?)?,
             Recorded::Finish => self.finish()?,
+            Recorded::Assume(text) => return self.assume(Some(Source::new("<step>", text))),
+            Recorded::Focus(obligation) => return self.set_focus(*obligation),
         };
         let error = Diagnostic::invalid("this step does not follow");
         match applied {
-            Applied::Taken(_) => Ok(()),
+            Applied::Taken(_) | Applied::Needless => Ok(()),
             Applied::Choose(_) => Err(error.with_help("it does not say where the law is used")),
             Applied::Refused(advice) => {
                 Err(advice.0.into_iter().fold(error, Diagnostic::with_help))
@@ -191,35 +265,87 @@ impl Draft {
         }
     }
 
-    pub fn start_of(&self, side: GoalSide) -> Term {
-        self.starts[side as usize]
+    pub fn start_of(&self, obligation: Obligation, side: GoalSide) -> Term {
+        match obligation {
+            Obligation::Goal => self.starts[side as usize],
+            Obligation::Equation(number) => self.assumed[number - 1].sides()[side as usize],
+        }
     }
 
     /// What a side has become.
+    pub fn side_of(&self, obligation: Obligation, side: GoalSide) -> Term {
+        let latest = self.steps_of(obligation).rfind(|step| step.side == side);
+        latest.map_or(self.start_of(obligation, side), DraftStep::result)
+    }
+
+    /// The same for the equation in focus.
     pub fn side(&self, side: GoalSide) -> Term {
-        self.steps
-            .iter()
-            .rfind(|step| step.side == side)
-            .map_or(self.start_of(side), DraftStep::result)
+        self.side_of(self.focus, side)
     }
 
     fn sides(&self) -> [Term; 2] {
         GoalSide::BOTH.map(|side| self.side(side))
     }
 
+    /// Whether the goal and every assumption have two equal sides.
     pub fn is_closed(&self) -> bool {
-        self.side(GoalSide::Left) == self.side(GoalSide::Right)
+        self.obligations().all(|obligation| self.is_met(obligation))
     }
 
-    fn take(&mut self, step: DraftStep) {
-        self.steps.push(step);
+    fn take(&mut self, step: DraftStep, is_provers: bool) {
+        self.steps.push(TakenStep { step, obligation: self.focus, is_provers });
         self.offered.clear();
+        if self.is_met(self.focus) {
+            let next = self.obligations().find(|&it| !self.is_met(it));
+            self.focus = next.unwrap_or(self.focus);
+        }
     }
 
-    pub fn undo(&mut self) -> Option<DraftStep> {
+    /// How many times [`Draft::undo`] has something to take back.
+    pub fn undoable(&self) -> usize {
+        let by_prover = self.steps.iter().filter(|taken| taken.is_provers).count();
+        self.assumed.len() + self.steps.len() - by_prover.saturating_sub(1)
+    }
+
+    /// Takes back the latest step or assumption.
+    pub fn undo(&mut self) -> Result<(), Diagnostic> {
         self.offered.clear();
-        self.ends_by_prover = false;
-        self.steps.pop()
+        let steps = self.steps.len();
+        if let Some(undone) = self.assumed.pop_if(|latest| latest.steps_before == steps) {
+            let environment = Arc::unwrap_or_clone(undone.before);
+            let context = std::mem::replace(&mut self.environment, environment).context;
+            *self = self.under(&context)?;
+            if self.obligations().all(|it| it != self.focus) {
+                let open = self.obligations().find(|&it| !self.is_met(it));
+                self.focus = open.unwrap_or(Obligation::Goal);
+            }
+            return Ok(());
+        }
+        while let Some(undone) = self.steps.pop() {
+            self.focus = undone.obligation;
+            if !self.steps.last().is_some_and(|taken| taken.is_provers) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The named laws and the assumptions.
+    fn lemmas(&self) -> Vec<NamedLemma> {
+        let assumed = self.assumed.iter().map(|it| &it.lemma);
+        self.environment.lemmas.iter().chain(assumed).cloned().collect()
+    }
+
+    /// Those, and the definitions that could be unfolded or folded.
+    fn citable(&mut self) -> Result<Vec<NamedLemma>, Diagnostic> {
+        let (mut evaluator, roots) = (self.environment.evaluator()?, self.roots());
+        Ok([self.lemmas(), self.environment.definitions_near(&mut evaluator, &roots)?].concat())
+    }
+
+    /// The terms whose names a step may be about.
+    fn roots(&self) -> Vec<Term> {
+        let assumed = self.assumed.iter().flat_map(assume::Hypothesis::sides);
+        self.sides().into_iter().chain(self.starts).chain(assumed).collect()
     }
 
     /// The steps that `filter` allows, the most promising first. Unless `all` are wanted, they are
@@ -228,10 +354,18 @@ impl Draft {
         const MOST: usize = 12;
         self.environment.start();
         let citation = self.citation(filter)?;
-        let every = Cited::all(&self.environment.kernel, &self.environment.lemmas);
+        let citable = self.citable()?;
+        let every = Cited::fitting(&self.environment.kernel, &citable, self.sides());
         let cited = if citation.cited.is_empty() { &every } else { &citation.cited };
-        let found = self
+        let mut found = self
             .candidates(filter, &Wanted { cited, direction: citation.direction, supplied: &[] })?;
+        // A further law often gives what one of the table has given already.
+        let mut results = FxHashSet::default();
+        found.retain(|step| {
+            let is_new = results.insert((step.side, step.result()));
+            (is_new || !step.citation.cited[0].is_further(&self.environment.kernel))
+                && !self.is_circular(step.theorem)
+        });
         let is_narrowed = all || !citation.cited.is_empty() || filter.spot.is_some();
         let count = found.len();
         let ranked = ranked(&self.environment.kernel, found, self.sides())?;
@@ -244,14 +378,13 @@ impl Draft {
         Ok(Suggestions { moves: self.offered.clone(), hidden: count - self.offered.len() })
     }
 
-    fn citation(&self, request: &Request) -> Result<Citation, Diagnostic> {
+    fn citation(&mut self, request: &Request) -> Result<Citation, Diagnostic> {
         let Request { source, reason, .. } = request;
-        Citation::parse(
-            &self.environment.kernel,
-            &self.environment.lemmas,
-            &source.text[reason.clone()],
-        )
-        .map_err(|error| error.at(source, reason.clone()))
+        let (mut evaluator, lemmas, roots) =
+            (self.environment.evaluator()?, self.lemmas(), self.roots());
+        let text = &source.text[reason.clone()];
+        let citation = self.environment.citation(&mut evaluator, &lemmas, text, &roots);
+        citation.map_err(|error| error.at(source, reason.clone()))
     }
 
     /// The wanted steps on the sides and at the places that a request allows.
@@ -271,15 +404,9 @@ impl Draft {
     /// The cross-checked answer, once the sides are the same.
     pub fn conclude(&mut self) -> Result<Decision, Diagnostic> {
         self.environment.start();
-        let chain = |kernel: &mut Kernel, side: GoalSide| -> Derived {
-            let mut steps = self.steps.iter().filter(|step| step.side == side);
-            let start = Theorem::reflexivity(self.starts[side as usize]);
-            steps.try_fold(start, |so_far, step| kernel.sequence(so_far, [step.theorem]))
-        };
-        let kernel = &mut self.environment.kernel;
-        let (left, right) = (chain(kernel, GoalSide::Left)?, chain(kernel, GoalSide::Right)?);
-        let theorem = kernel.meet(left, right)?;
-        self.environment.conclude(&self.stated, theorem)
+        let mut environment = self.environment.clone();
+        let theorem = self.theorem(&mut environment.kernel)?;
+        environment.conclude(&self.stated, theorem)
     }
 
     /// Sets the limits and the cross-check of what follows.

@@ -1,16 +1,19 @@
-//! The layout of a derivation in a file: definitions, lemmas, a goal, and chains of steps.
+//! The layout of a derivation in a file: definitions, lemmas, assumed equations and a goal.
 //!
 //! Lines are first grouped into items. An item ends where a term is complete and the next line
 //! starts another, so terms may run over lines. Terms stay text, with their places.
 
+mod steps;
+
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::request::{reason_and_term, trimmed};
+use super::request::{equals_signs, reason_and_term, trimmed};
 use crate::base::{Diagnostic, Source, lines};
 use crate::cspm::fragment::{continues, defined_name, keyword, leading_let, outermost};
 use crate::cspm::{Tok, without_comments};
 use crate::kernel::theory::Logic;
+use crate::render::document::SilentCycle;
 
 #[derive(Debug, Default)]
 pub struct Written {
@@ -19,10 +22,38 @@ pub struct Written {
     /// Whether it lists its laws, as cspeq's own output does.
     pub lists_laws: bool,
     pub definitions: Vec<Range<usize>>,
-    /// The two sides of each definition under `Names:`.
-    pub names: Vec<[Range<usize>; 2]>,
-    pub lemmas: Vec<(String, Passage)>,
+    /// Those of them that stand under `Names:` or `Definitions:`.
+    pub listed: Vec<Listing>,
+    pub parts: Vec<WrittenPart>,
     pub main: Passage,
+}
+
+#[derive(Debug)]
+pub struct Listing {
+    pub name: Range<usize>,
+    pub body: Range<usize>,
+    /// Whether it stands under `Definitions:`.
+    pub is_definition: bool,
+}
+
+/// What comes before the goal, most of it with a name or a label.
+#[derive(Debug)]
+pub enum WrittenPart {
+    Lemma(String, Passage),
+    Cycle(String, WrittenCycle),
+    Assumption(String, Range<usize>),
+    Equation(Option<String>, Passage),
+    /// "So, by guarded recursion"
+    Discharge,
+}
+
+#[derive(Debug, Default)]
+pub struct WrittenCycle {
+    pub passage: Passage,
+    pub members: Vec<Range<usize>>,
+    /// Each equation with its reason.
+    pub premises: Vec<(Range<usize>, Range<usize>)>,
+    pub result: Option<Range<usize>>,
 }
 
 /// A lemma or the goal: what is stated, and the chain that is to prove it.
@@ -51,20 +82,35 @@ enum Heading<'a> {
     /// `Laws:`, or the verdict that ends cspeq's own output.
     Remark,
     Model,
-    Names,
+    /// It starts a list.
+    List(Region),
     Lemma(&'a str),
+    Equation(&'a str),
+    Discharge,
     Goal,
 }
 
-/// The place of each `=` outside brackets.
-fn equals_signs(text: &str) -> Vec<usize> {
-    outermost(text).filter(|it| it.text == "=").map(|it| it.span.start).collect()
+/// The `(1)` that a text starts with.
+fn number_label(text: &str) -> Option<&str> {
+    let (digits, _) = text.strip_prefix('(')?.split_once(')')?;
+    digits.parse::<usize>().is_ok().then(|| &text[..digits.len() + 2])
 }
 
 /// A line's heading, and where the text after it starts.
 fn heading(line: &str) -> Option<(Heading<'_>, usize)> {
     if keyword(line) == Some(Tok::Assert) {
         return Some((Heading::Goal, line.len() - line.trim_start().len()));
+    }
+    let is_conclusion =
+        ["So", "so", "By", "by", "Hence"].iter().any(|it| line.trim_start().starts_with(it));
+    if is_conclusion && line.contains(" guarded recursion") {
+        return Some((Heading::Discharge, line.len()));
+    }
+    if let Some(at) = SilentCycle::LEADS.iter().position(|&lead| lead == line.trim()) {
+        return Some((
+            Heading::List([Region::Members, Region::Premises, Region::Result][at]),
+            line.len(),
+        ));
     }
     let (label, after) = line.split_once(':')?;
     if after.starts_with([':', '[']) {
@@ -74,7 +120,12 @@ fn heading(line: &str) -> Option<(Heading<'_>, usize)> {
     let heading = match label.split_whitespace().collect::<Vec<_>>()[..] {
         ["Laws" | "proved" | "holds" | "fails"] => Heading::Remark,
         ["Model" | "model"] => Heading::Model,
-        ["Names" | "Definitions"] => Heading::Names,
+        ["Names"] => Heading::List(Region::Names),
+        ["Definitions"] => Heading::List(Region::Definitions),
+        ["Assume" | "assume"] => Heading::List(Region::Assumptions),
+        ["Equation" | "equation", number] if number_label(number) == Some(number) => {
+            Heading::Equation(number)
+        }
         ["Goal" | "goal"] => Heading::Goal,
         ["Lemma", number] if number.parse::<usize>().is_ok() => Heading::Lemma(label.trim()),
         ["Lemma" | "lemma" | "law", name] if is_name(name) => Heading::Lemma(name),
@@ -85,66 +136,33 @@ fn heading(line: &str) -> Option<(Heading<'_>, usize)> {
     Some((heading, label.len() + 1))
 }
 
-/// cspeq's own output names parts by their calls, such as `F({a, b})`, which need not be patterns
-/// that a definition can have. This spells each as a new identifier of the same length.
-pub fn with_plain_names(source: &Arc<Source>) -> Arc<Source> {
-    let is_in_name = |c: char| c.is_alphanumeric() || "_'".contains(c);
-    let names = source.text.split_once("\nNames:\n").filter(|_| source.text.starts_with("Laws: "));
-    let lines = names.map_or("", |(_, names)| names).lines().take_while(|line| !line.is_empty());
-    let heads = lines.filter_map(|line| Some(line.strip_prefix("  ")?.split_once(" = ")?.0));
-    let mut calls: Vec<_> = heads
-        .filter(|head| head.starts_with(is_in_name) && !head.chars().all(is_in_name))
-        .collect();
-    calls.sort_by_key(|call| std::cmp::Reverse(call.len()));
-    let mut text = source.text.clone();
-    for call in calls {
-        let mut spellings = (0..).map_while(|number| plain_name(call, number));
-        let Some(plain) = spellings.find(|plain| !text.contains(plain)) else { continue };
-        let places = text
-            .match_indices(call)
-            .map(|(at, _)| at)
-            .filter(|&at| !text[..at].ends_with(is_in_name));
-        for at in places.collect::<Vec<_>>() {
-            text.replace_range(at..at + call.len(), &plain);
-        }
-    }
-    Source::new(&source.name, text)
-}
-
-/// The call with the digits of `number` for its punctuation; `None` if there are too many.
-fn plain_name(call: &str, mut number: usize) -> Option<String> {
-    const DIGITS: &[u8] = b"_0123456789abcdefghijklmnopqrstuvwxyz";
-    let spell = |byte: u8| {
-        if byte.is_ascii_alphanumeric() {
-            return char::from(byte);
-        }
-        let digit = DIGITS[number % DIGITS.len()];
-        number /= DIGITS.len();
-        char::from(digit)
-    };
-    let plain = call.bytes().map(spell).collect();
-    (number == 0).then_some(plain)
-}
-
 impl Written {
     pub fn parse(source: &Arc<Source>) -> Result<Written, Diagnostic> {
         let text = without_comments(&source.text);
         let mut reader =
             LayoutReader { source, text: &text, written: Written::default(), part: Region::Loose };
-        match text.trim_start().starts_with("start\t") {
+        match text.trim_start().starts_with("start\t") || text.starts_with("model\t") {
             true => reader.steps()?,
             false => reader.prose()?,
         }
         let mut written = reader.written;
         // A file may be one named law with its chain.
-        if written.main.chain.is_none() && written.main.statement.is_none() {
-            written.main = written.lemmas.pop().map_or(written.main, |(_, section)| section);
+        if written.main.chain.is_none()
+            && written.main.statement.is_none()
+            && let Some(WrittenPart::Lemma(_, section)) =
+                written.parts.pop_if(|last| matches!(last, WrittenPart::Lemma(..)))
+        {
+            written.main = section;
         }
-        if written.main.chain.is_none() {
+        if written.main.chain.is_none() && written.assumptions() == 0 {
             return Err(Diagnostic::invalid(format!("{} has no derivation", source.name))
                 .with_help("write a term, then for each step `= { LAW }` and the next term"));
         }
         Ok(written)
+    }
+
+    fn assumptions(&self) -> usize {
+        self.parts.iter().filter(|part| matches!(part, WrittenPart::Assumption(..))).count()
     }
 }
 
@@ -153,6 +171,13 @@ impl Written {
 enum Region {
     Loose,
     Names,
+    Definitions,
+    Assumptions,
+    /// The three lists of a cycle.
+    Members,
+    Premises,
+    Result,
+    /// Or an assumed equation's chain.
     Lemma,
     Goal,
 }
@@ -170,22 +195,15 @@ impl LayoutReader<'_> {
         Diagnostic::invalid(message).at(self.source, span)
     }
 
-    /// The format `steps`: a law, a tab and a term on each line.
-    fn steps(&mut self) -> Result<(), Diagnostic> {
-        let mut links = Vec::new();
-        for (span, line) in lines(self.text).filter(|(_, line)| !line.trim().is_empty()) {
-            let Some(tab) = line.find('\t').map(|tab| span.start + tab) else {
-                return Err(self.invalid(span, "expected a law, a tab and a term"));
-            };
-            links.push(WrittenStep {
-                at: span.start,
-                reason: Some(span.start..tab),
-                term: tab + 1..span.end,
-            });
-        }
-        let start = links.remove(0).term;
-        self.written.main.chain = Some(Calculation { start, links });
-        Ok(())
+    /// The length of the label or the dash with which a text starts an item of the present list.
+    fn bullet(&self, text: &str) -> Option<usize> {
+        let item = text.trim_start();
+        let bullet = match self.part {
+            Region::Assumptions => number_label(item)?,
+            Region::Members | Region::Premises | Region::Result if item.starts_with("- ") => "-",
+            _ => return None,
+        };
+        Some(text.len() - item.len() + bullet.len())
     }
 
     fn prose(&mut self) -> Result<(), Diagnostic> {
@@ -194,8 +212,11 @@ impl LayoutReader<'_> {
         let mut in_remark = false;
         for (span, line) in lines(self.text) {
             in_remark &= line.starts_with(' ');
-            if in_remark && line.contains(&format!("in {}", Logic::Fd.model().description())) {
-                self.written.logic = Some((Logic::Fd, span.clone()));
+            let names =
+                |logic: &Logic| line.contains(&format!("in {}", logic.model().description()));
+            let coarser = [Logic::Fd, Logic::Failures, Logic::Traces];
+            if let Some(logic) = coarser.into_iter().filter(|_| in_remark).find(names) {
+                self.written.logic = Some((logic, span.clone()));
             }
             if in_remark || line.trim().is_empty() {
                 continue;
@@ -205,6 +226,7 @@ impl LayoutReader<'_> {
             if let Some((item, term)) = &mut open {
                 let latest = trimmed(self.text, *term..item.end);
                 if heading.is_none()
+                    && self.bullet(line).is_none()
                     && (starts_step || latest.is_empty() || continues(&self.text[latest], line))
                 {
                     item.end = span.end;
@@ -232,7 +254,8 @@ impl LayoutReader<'_> {
                 None => {
                     let term =
                         self.after_last_reason(span.clone()).filter(|_| !self.is_definition(line));
-                    open = Some((span.clone(), term.unwrap_or(span.start)));
+                    let start = span.start + self.bullet(line).unwrap_or(0);
+                    open = Some((span.clone(), term.unwrap_or(start)));
                 }
             }
         }
@@ -259,18 +282,48 @@ impl LayoutReader<'_> {
         let section = Passage { heading: line.clone(), statement, chain: None };
         match heading {
             Heading::Remark => self.written.lists_laws = true,
-            Heading::Model => {
-                let logic = Logic::from_key(&text.to_lowercase());
-                let unknown = || self.invalid(line.clone(), "the model is `cs` or `fd`");
-                self.written.logic = Some((logic.ok_or_else(unknown)?, line));
+            Heading::Model => self.model(rest, line)?,
+            Heading::List(region @ (Region::Names | Region::Definitions)) => self.part = region,
+            Heading::Discharge => {
+                // The goal's own chain may be what proves an assumption.
+                if self.written.main.chain.is_none() {
+                    self.written.parts.push(WrittenPart::Discharge);
+                    self.part = Region::Loose;
+                }
             }
-            Heading::Names => self.part = Region::Names,
-            Heading::Lemma(name) if self.written.main.chain.is_none() => {
-                self.written.lemmas.push((name.to_owned(), section));
+            Heading::Lemma(_) if self.written.main.chain.is_some() => {
+                return Err(self.invalid(line, "a lemma goes before the derivation that uses it"));
+            }
+            Heading::List(_) | Heading::Equation(_) if self.written.main.chain.is_some() => {
+                return Err(self.invalid(line, "this goes before the goal's derivation"));
+            }
+            Heading::Lemma(name) => {
+                self.written.parts.push(WrittenPart::Lemma(name.to_owned(), section));
                 self.part = if text.ends_with(EARLIER) { Region::Loose } else { Region::Lemma };
             }
-            Heading::Lemma(_) => {
-                return Err(self.invalid(line, "a lemma goes before the derivation that uses it"));
+            Heading::Equation(label) => {
+                self.written.parts.push(WrittenPart::Equation(Some(label.to_owned()), section));
+                self.part = Region::Lemma;
+            }
+            Heading::List(Region::Assumptions) => {
+                self.part = Region::Assumptions;
+                section.statement.map(|equation| self.item(equation)).transpose()?;
+            }
+            Heading::List(region) => {
+                let part = match self.written.parts.pop() {
+                    Some(WrittenPart::Lemma(name, passage)) if passage.chain.is_none() => {
+                        WrittenPart::Cycle(
+                            name,
+                            WrittenCycle { passage, ..WrittenCycle::default() },
+                        )
+                    }
+                    Some(cycle @ WrittenPart::Cycle(..)) => cycle,
+                    _ => {
+                        return Err(self.invalid(line, "a cycle goes under the heading of a lemma"));
+                    }
+                };
+                self.written.parts.push(part);
+                self.part = region;
             }
             Heading::Goal if self.written.main.chain.is_none() => {
                 let earlier = self.written.main.statement.take();
@@ -286,6 +339,65 @@ impl LayoutReader<'_> {
                 );
             }
         }
+        Ok(())
+    }
+
+    fn model(&mut self, key: Range<usize>, line: Range<usize>) -> Result<(), Diagnostic> {
+        let logic = Logic::from_key(&self.text[key].trim().to_lowercase());
+        let unknown = || self.invalid(line.clone(), "the model is `cs`, `fd`, `f` or `t`");
+        self.written.logic = Some((logic.ok_or_else(unknown)?, line));
+        Ok(())
+    }
+
+    /// A definition in a list.
+    fn definition(&mut self, span: Range<usize>, is_definition: bool) {
+        self.written.definitions.push(span.clone());
+        if let Some(sign) = equals_signs(&self.text[span.clone()]).first().map(|at| span.start + at)
+        {
+            let [name, body] =
+                [span.start..sign, sign + 1..span.end].map(|it| trimmed(self.text, it));
+            self.written.listed.push(Listing { name, body, is_definition });
+        }
+    }
+
+    /// An item in one of the lists of a cycle.
+    fn cycle_item(&mut self, span: Range<usize>) -> Result<(), Diagnostic> {
+        const BY: &str = ", by ";
+        let by = self.text[span.clone()].rfind(BY).map(|at| span.start + at);
+        let Some(WrittenPart::Cycle(_, cycle)) = self.written.parts.last_mut() else {
+            return Ok(());
+        };
+        match (self.part, by) {
+            (Region::Members, _) => cycle.members.push(span),
+            (Region::Premises, Some(by)) => {
+                cycle.premises.push((span.start..by, by + BY.len()..span.end))
+            }
+            (Region::Result, _) if cycle.result.is_none() => cycle.result = Some(span),
+            (Region::Result, _) => return Err(self.invalid(span, "a cycle has one result")),
+            _ => return Err(self.invalid(span, "expected `P = Q, by REASON`")),
+        }
+        Ok(())
+    }
+
+    /// An item under `Assume:`. A chain there proves the assumption that has its ends.
+    fn assumed_item(
+        &mut self,
+        label: Option<String>,
+        span: Range<usize>,
+    ) -> Result<(), Diagnostic> {
+        let chain = self.chain(span.clone())?;
+        let part = match chain.links[..] {
+            [] | [WrittenStep { reason: None, .. }] => {
+                let next = || format!("({})", self.written.assumptions() + 1);
+                WrittenPart::Assumption(label.unwrap_or_else(next), span)
+            }
+            _ => {
+                let passage =
+                    Passage { heading: chain.start.clone(), statement: None, chain: Some(chain) };
+                WrittenPart::Equation(label, passage)
+            }
+        };
+        self.written.parts.push(part);
         Ok(())
     }
 
@@ -305,22 +417,35 @@ impl LayoutReader<'_> {
     fn item(&mut self, span: Range<usize>) -> Result<(), Diagnostic> {
         let span = trimmed(self.text, span);
         let item = &self.text[span.clone()];
-        let is_named = self.part == Region::Names
+        let bullet = self.bullet(item);
+        let rest = trimmed(self.text, span.start + bullet.unwrap_or(0)..span.end);
+        let is_declaration = keyword(item).is_some() || leading_let(item).is_some();
+        match self.part {
+            Region::Assumptions if !is_declaration => {
+                return self.assumed_item(bullet.map(|length| item[..length].to_owned()), rest);
+            }
+            Region::Members | Region::Premises | Region::Result if bullet.is_some() => {
+                return self.cycle_item(rest);
+            }
+            _ => {}
+        }
+        let is_listed = matches!(self.part, Region::Names | Region::Definitions)
             && equals_signs(item.lines().next().unwrap_or("")).len() == 1;
-        if is_named || self.is_definition(item) {
-            let start = span.start + leading_let(item).map_or(0, |word| word.end);
-            self.written.definitions.push(start..span.end);
-            if is_named && keyword(item).is_none() {
-                let sign = equals_signs(item).first().map_or(span.start, |at| span.start + at);
-                let sides = [start..sign, sign + 1..span.end];
-                self.written.names.push(sides.map(|side| trimmed(self.text, side)));
+        if is_listed || self.is_definition(item) {
+            let span = span.start + leading_let(item).map_or(0, |word| word.end)..span.end;
+            match is_listed && keyword(item).is_none() {
+                true => self.definition(span, self.part == Region::Definitions),
+                false => self.written.definitions.push(span),
             }
             return Ok(());
         }
         let is_question = outermost(item).any(|it| it.token.asks());
         let chain = self.chain(span.clone())?;
-        let section = match (self.part, self.written.lemmas.last_mut()) {
-            (Region::Lemma, Some((_, section))) if section.chain.is_none() => section,
+        let section = match (self.part, self.written.parts.last_mut()) {
+            (
+                Region::Lemma,
+                Some(WrittenPart::Lemma(_, section) | WrittenPart::Equation(_, section)),
+            ) if section.chain.is_none() => section,
             _ => &mut self.written.main,
         };
         // A lone equation with a chain after it was the statement.

@@ -1,5 +1,9 @@
 //! Marking a written derivation: reading all its terms, then asking the kernel for each step.
 
+mod cycle;
+mod family;
+mod names;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -7,12 +11,14 @@ use super::advice::{Advice, advise, alternatives, reasons};
 use super::citation::{Citation, Cited};
 use super::environment::{Conjecture, Environment};
 use super::follow::follows;
-use super::written::{Calculation, Passage, Written, with_plain_names};
+use super::guards::{discharged, is_unguarded, says_the_same, unguarded};
+use super::spelling::Respelled;
+use super::written::{Calculation, Passage, Written, WrittenPart};
 use crate::base::{Cause, Diagnostic, Source};
 use crate::cspm::fragment::{Lexeme, lexemes};
-use crate::cspm::{Evaluator, Script, without_comments};
+use crate::cspm::{Evaluator, Tok, without_comments};
 use crate::decide::{Context, Decision};
-use crate::kernel::{Goal, Theorem};
+use crate::kernel::{Goal, Standing, Theorem};
 use crate::prove::{NamedLemma, Stuck, Tactics};
 use crate::term::{Model, Term};
 
@@ -41,10 +47,12 @@ pub fn mark(
     original: &Arc<Source>,
     model: Option<Model>,
 ) -> Result<Mark, Diagnostic> {
-    let source = &with_plain_names(original);
+    let respelled = &Respelled::of(original, context);
+    let source = &respelled.source;
     let written = &Written::parse(source)?;
     let (loaded, mut context) = (&context.script, context.clone());
-    context.script = loaded.add(definitions(source, written, loaded), &context.watch())?;
+    context.script =
+        loaded.add(names::own_definitions(respelled, written, loaded), &context.watch())?;
     if let Some((logic, place)) = &written.logic {
         if let Some(model) = model.filter(|&model| model != logic.model()) {
             let (named, asked) = (logic.model().key(), model.key());
@@ -61,58 +69,25 @@ pub fn mark(
     };
     let mut environment = Environment::new(&context, logic);
     let (evaluator, lemmas) = (environment.evaluator()?, environment.lemmas.clone());
-    let mut marker = Marker { source, environment, evaluator, lemmas, steps: 0, notes: Vec::new() };
-    for sides in &written.names {
-        if is_loaded(loaded, &original.text[sides[0].clone()]) {
-            marker.confirm_name(original, sides)?;
+    let (steps, notes, open, fixed, is_tentative) = Default::default();
+    let mut marker =
+        Marker { source, environment, evaluator, lemmas, steps, notes, open, fixed, is_tentative };
+    match respelled.is_verbatim {
+        true => marker.bind_names(original, written, respelled)?,
+        false => marker.confirm_names(original, written, loaded)?,
+    }
+    for part in &written.parts {
+        if let Err(mistake) = marker.part(written, part)? {
+            return Ok(Mark::Wrong(mistake));
         }
     }
-    for (name, section) in &written.lemmas {
-        let proved = match &section.chain {
-            Some(chain) => marker.lemma(written, name, section, chain)?,
-            None => marker.quoted(name, section)?,
-        };
-        match proved {
-            Ok(theorem) => marker.lemmas.push(NamedLemma { name: name.clone(), theorem }),
-            Err(fault) => {
-                return Ok(Mark::Wrong(Mistake {
-                    what: format!("in {name}, {}", fault.what),
-                    ..fault
-                }));
-            }
-        }
-    }
-    marker.environment.begin(Vec::new());
-    let chain = written.main.chain.as_ref().expect("a file without a derivation is refused");
-    Ok(match marker.chain(&written.main, chain)? {
+    Ok(match marker.goal(&written.main)? {
         Ok((stated, theorem)) => {
             let decision = Box::new(marker.environment.conclude(&stated, theorem)?);
             Mark::Correct { decision, steps: marker.steps, notes: marker.notes }
         }
         Err(fault) => Mark::Wrong(fault),
     })
-}
-
-/// Whether the text starts with a name that the loaded script defines.
-fn is_loaded(loaded: &Script, text: &str) -> bool {
-    lexemes(text).next().is_some_and(|first| loaded.defines(first.text))
-}
-
-/// The file with all but its definitions blanked, and any that only repeats one of `loaded`.
-fn definitions(source: &Source, written: &Written, loaded: &Script) -> Arc<Source> {
-    let repeats = |span: &&Range<usize>| {
-        is_loaded(loaded, &source.text[span.start..])
-            && written.names.iter().any(|[name, _]| span.contains(&name.start))
-    };
-    let (mut text, mut at) = (String::new(), 0);
-    for span in written.definitions.iter().filter(|span| !repeats(span)) {
-        let gap = &source.text[at..span.start];
-        text.extend(gap.matches('\n'));
-        text.extend(gap.rsplit('\n').next().unwrap_or("").chars().map(|_| ' '));
-        text += &source.text[span.clone()];
-        at = span.end;
-    }
-    Source::new(&source.name, text)
 }
 
 struct Marker<'a> {
@@ -123,6 +98,11 @@ struct Marker<'a> {
     lemmas: Vec<NamedLemma>,
     steps: usize,
     notes: Vec<(usize, String)>,
+    open: Option<family::OpenFamily>,
+    /// The latest use of guarded recursion.
+    fixed: Option<Theorem>,
+    /// Whether a mistake would be dropped, and so needs no advice.
+    is_tentative: bool,
 }
 
 type Marked<T> = Result<Result<T, Mistake>, Diagnostic>;
@@ -134,7 +114,112 @@ impl Marker<'_> {
         self.source.read_part(span.clone(), |text| self.environment.term(&mut self.evaluator, text))
     }
 
+    fn part(&mut self, written: &Written, part: &WrittenPart) -> Marked<()> {
+        let within = |name: &str, fault: Mistake| Mistake {
+            what: format!("in {name}, {}", fault.what),
+            ..fault
+        };
+        let (name, proved) = match part {
+            WrittenPart::Assumption(label, span) => return self.assume(label, span).map(Ok),
+            WrittenPart::Discharge => return self.discharge(),
+            WrittenPart::Equation(None, passage) => return self.equation(None, passage),
+            WrittenPart::Equation(Some(label), passage) => {
+                let marked = self.equation(Some(label), passage)?;
+                return Ok(marked.map_err(|fault| within(&format!("equation {label}"), fault)));
+            }
+            WrittenPart::Cycle(name, cycle) => {
+                self.require_own_name(name, &cycle.passage)?;
+                (name, self.cycle(cycle)?)
+            }
+            WrittenPart::Lemma(name, section) => match &section.chain {
+                Some(chain) => (name, self.lemma(written, name, section, chain)?),
+                None => (name, self.quoted(name, section)?),
+            },
+        };
+        match proved {
+            Ok(theorem) => {
+                self.lemmas.push(NamedLemma { name: name.clone(), theorem });
+                self.credit(theorem).map(Ok)
+            }
+            Err(fault) => Ok(Err(within(name, fault))),
+        }
+    }
+
+    /// A goal without a chain is an equation that has been proved: the latest family's first,
+    /// unless it is stated.
+    fn goal(&mut self, main: &Passage) -> Marked<(Conjecture, Theorem)> {
+        self.environment.begin(Vec::new());
+        let mut chained = None;
+        if let Some(chain) = &main.chain {
+            match self.chain(main, chain, false)? {
+                Ok(proved) => self.credit(chained.insert(proved).1)?,
+                mistake => return Ok(mistake),
+            }
+        }
+        if let Err(mistake) = self.discharge()? {
+            return Ok(Err(mistake));
+        }
+        let kernel = &mut self.environment.kernel;
+        match (chained, self.fixed) {
+            (Some((stated, theorem)), Some(fixed))
+                if kernel.standing(theorem) != Standing::Closed =>
+            {
+                Ok(Ok((stated, discharged(kernel, fixed, theorem)?)))
+            }
+            (Some(proved), _) => Ok(Ok(proved)),
+            (None, fixed) => {
+                let first = fixed.map(|it| self.conjecture(it.left(), it.right()));
+                let stated = self.statement(main)?.or(first).ok_or(Stuck::False)?;
+                let sides = stated.goal.sides(self.environment.kernel.terms_mut()).into();
+                let mut proved = fixed.into_iter().chain(self.lemmas.iter().map(|it| it.theorem));
+                match proved.find(|&theorem| says_the_same(theorem, sides)) {
+                    Some(theorem) => self.connect(stated, theorem, [&main.heading, &main.heading]),
+                    None => Ok(Err(Mistake {
+                        what: "the goal is none of the equations that are proved".to_owned(),
+                        at: main.heading.start,
+                        excerpt: main.heading.clone(),
+                        advice: Advice(vec![
+                            "End with a chain for the goal, which may cite them.".to_owned(),
+                        ]),
+                    })),
+                }
+            }
+        }
+    }
+
+    fn conjecture(&self, left: Term, right: Term) -> Conjecture {
+        let goal = Goal::equation(left, right);
+        let text =
+            goal.text(self.environment.kernel.terms(), self.environment.logic(), Self::WIDTH);
+        Conjecture { goal, text, name: None, bound: Vec::new() }
+    }
+
+    fn citation(&mut self, span: Range<usize>, ends: [Term; 2]) -> Result<Citation, Diagnostic> {
+        let words = without_comments(&self.source.text[span.clone()]);
+        let citation = self.environment.citation(&mut self.evaluator, &self.lemmas, &words, &ends);
+        citation.map_err(|error| error.at(self.source, span))
+    }
+
+    /// The lemmas, and the definitions that a step between these terms could use.
+    fn citable(&mut self, ends: [Term; 2]) -> Result<Vec<NamedLemma>, Diagnostic> {
+        let definitions = self.environment.definitions_near(&mut self.evaluator, &ends)?;
+        Ok([self.lemmas.clone(), definitions].concat())
+    }
+
+    fn advice(&mut self, citation: &Citation, [from, to]: [Term; 2]) -> Result<Advice, Diagnostic> {
+        if self.is_tentative {
+            return Ok(Advice(Vec::new()));
+        }
+        let citable = self.citable([from, to])?;
+        advise(&mut self.environment, &citable, citation, from, to)
+    }
+
     fn statement(&mut self, section: &Passage) -> Result<Option<Conjecture>, Diagnostic> {
+        if let Some(span) = section.statement.clone().filter(|_| self.environment.is_verbatim()) {
+            let [left, right] =
+                self.environment.equation(&mut self.evaluator, self.source, span)?;
+            return Ok(Some(self.conjecture(left, right)));
+        }
         let read = |span| {
             self.source.read_part(span, |text| self.environment.goal(&mut self.evaluator, text))
         };
@@ -153,29 +238,6 @@ impl Marker<'_> {
         }
     }
 
-    /// Fails unless a definition under `Names:` says what the loaded script does.
-    fn confirm_name(
-        &mut self,
-        original: &Arc<Source>,
-        [name, body]: &[Range<usize>; 2],
-    ) -> Result<(), Diagnostic> {
-        let text = &original.text[name.clone()];
-        let meant =
-            original.read_part(name.clone(), |it| self.environment.term(&mut self.evaluator, it));
-        // A local process, such as `P#2` or `P[n=1]`, has a name that the script cannot read.
-        let is_respelled = *text != self.source.text[name.clone()];
-        let meant = if is_respelled { self.tentatively(meant)? } else { Some(meant?) };
-        match meant {
-            Some(meant) if meant != self.term(body)? => {
-                let meant = self.environment.kernel.terms().brief(meant, Self::WIDTH);
-                Err(Diagnostic::invalid(format!("the loaded script defines `{text}` otherwise"))
-                    .at(original, name.clone())
-                    .with_help(format!("there it is {meant}")))
-            }
-            _ => Ok(()),
-        }
-    }
-
     fn lemma(
         &mut self,
         written: &Written,
@@ -189,7 +251,9 @@ impl Marker<'_> {
         if !variables.is_empty() {
             let (steps, notes) = (self.steps, self.notes.len());
             self.environment.begin(variables);
-            let general = self.chain(section, chain);
+            self.is_tentative = true;
+            let general = self.chain(section, chain, false);
+            self.is_tentative = false;
             if let Some(Ok((_, theorem))) = self.tentatively(general)? {
                 return Ok(Ok(theorem));
             }
@@ -197,7 +261,7 @@ impl Marker<'_> {
             self.notes.truncate(notes);
         }
         self.environment.begin(Vec::new());
-        Ok(self.chain(section, chain)?.map(|(_, theorem)| theorem))
+        Ok(self.chain(section, chain, false)?.map(|(_, theorem)| theorem))
     }
 
     fn require_own_name(&self, name: &str, section: &Passage) -> Result<(), Diagnostic> {
@@ -212,19 +276,26 @@ impl Marker<'_> {
     }
 
     /// In cspeq's own output, the variables of a general lemma may have the names of loaded
-    /// definitions. Such a lemma applies no function, and its names are not under `Names:`.
+    /// definitions. Such a lemma applies no function, has no recursion, and its names are not under
+    /// `Names:`.
     fn possible_variables(&self, written: &Written, chain: &Calculation) -> Vec<String> {
         let text = |span: &Range<usize>| &self.source.text[span.clone()];
         let terms = chain.links.iter().map(|link| &link.term).chain([&chain.start]);
         let mut variables = Vec::new();
-        for term in terms.filter(|_| written.lists_laws).map(text) {
+        let mut reasons = chain.links.iter().filter_map(|link| link.reason.as_ref()).map(text);
+        let unfolds = reasons.any(|reason| reason.starts_with("definition"));
+        let listed = |name: &str| written.listed.iter().find(|it| text(&it.name) == name);
+        for term in terms.filter(|_| written.lists_laws && !unfolds).map(text) {
+            if self.environment.is_verbatim() && lexemes(term).any(|it| it.token == Tok::Mu) {
+                return Vec::new();
+            }
             for name in lexemes(term).filter(Lexeme::is_name) {
                 if term[name.span.end..].starts_with('(') {
                     return Vec::new();
                 }
-                if self.environment.context.script.defines(name.text)
-                    && !variables.iter().any(|known| known == name.text)
-                    && !written.names.iter().any(|[listed, _]| text(listed) == name.text)
+                let is_defined = || self.environment.context.script.defines(name.text);
+                if !variables.iter().any(|known| known == name.text)
+                    && listed(name.text).map_or_else(is_defined, |it| it.is_definition)
                 {
                     variables.push(name.text.to_owned());
                 }
@@ -260,52 +331,45 @@ impl Marker<'_> {
     }
 
     /// What the chain proves: the section's statement, or else the equation of its ends.
-    fn chain(&mut self, section: &Passage, chain: &Calculation) -> Marked<(Conjecture, Theorem)> {
+    fn chain(
+        &mut self,
+        section: &Passage,
+        chain: &Calculation,
+        proves_assumption: bool,
+    ) -> Marked<(Conjecture, Theorem)> {
         let stated = self.statement(section)?;
-        let mut theorem = Theorem::reflexivity(self.term(&chain.start)?);
-        let mut read = Vec::new();
+        let start = self.term(&chain.start)?;
+        let (mut read, mut last) = (Vec::new(), start);
         for link in &chain.links {
-            let span = link.reason.clone().unwrap_or_default();
-            let words = without_comments(&self.source.text[span.clone()]);
-            let citation = Citation::parse(&self.environment.kernel, &self.lemmas, &words);
-            read.push((
-                citation.map_err(|error| error.at(self.source, span))?,
-                self.term(&link.term)?,
-            ));
+            let to = self.term(&link.term)?;
+            read.push((self.citation(link.reason.clone().unwrap_or_default(), [last, to])?, to));
+            last = to;
         }
-        let mut before = &chain.start;
+        let needs_guards = proves_assumption || self.is_owed([start, last]);
+        let (mut theorem, mut before) = (Theorem::reflexivity(start), &chain.start);
         for (number, (link, (citation, to))) in (1..).zip(chain.links.iter().zip(read)) {
             let from = theorem.right();
-            let Some(step) = self.step(&citation, from, to, link.at)? else {
-                let what = match citation.is_empty() {
-                    true => format!("step {number} does not follow by one law"),
-                    false => format!(
-                        "step {number} does not follow by {}",
-                        citation.text(&self.environment.kernel)
-                    ),
-                };
-                let advice = advise(&mut self.environment, &self.lemmas, &citation, from, to)?;
-                return Ok(Err(Mistake {
-                    what,
-                    at: link.at,
-                    excerpt: before.start..link.term.end,
-                    advice,
-                }));
+            let fault = |what, advice| {
+                Ok(Err(Mistake { what, at: link.at, excerpt: before.start..link.term.end, advice }))
             };
-            theorem = self.environment.kernel.sequence(theorem, [step])?;
+            let step = self.step(&citation, from, to, link.at)?;
+            let kernel = &mut self.environment.kernel;
+            let Some(step) = step else {
+                let reason =
+                    if citation.is_empty() { "one law".to_owned() } else { citation.text(kernel) };
+                let what = format!("step {number} does not follow by {reason}");
+                return fault(what, self.advice(&citation, [from, to])?);
+            };
+            if needs_guards && is_unguarded(kernel, step) {
+                let what = format!("step {number} uses an assumption without a guard");
+                return fault(what, unguarded(kernel, &citation));
+            }
+            theorem = kernel.sequence(theorem, [step])?;
             (before, self.steps) = (&link.term, self.steps + 1);
         }
         match stated {
             Some(stated) => self.connect(stated, theorem, [&chain.start, before]),
-            None => {
-                let goal = Goal::equation(theorem.left(), theorem.right());
-                let text = goal.text(
-                    self.environment.kernel.terms(),
-                    self.environment.logic(),
-                    Self::WIDTH,
-                );
-                Ok(Ok((Conjecture { goal, text, name: None, bound: Vec::new() }, theorem)))
-            }
+            None => Ok(Ok((self.conjecture(start, last), theorem))),
         }
     }
 
@@ -318,7 +382,7 @@ impl Marker<'_> {
     ) -> Result<Option<Theorem>, Diagnostic> {
         let kernel = &mut self.environment.kernel;
         kernel.watch().look()?;
-        if from == to && !citation.is_empty() {
+        if from == to && !citation.is_empty() && !citation.cited.iter().any(Cited::says_nothing) {
             self.notes.push((at, "This step changes nothing.".to_owned()));
         }
         if from == to || !citation.is_empty() {
@@ -331,7 +395,9 @@ impl Marker<'_> {
             }
             return Ok(step);
         }
-        let reasons = reasons(kernel, &self.lemmas, from, to)?;
+        let citable = self.citable([from, to])?;
+        let kernel = &mut self.environment.kernel;
+        let reasons = reasons(kernel, &citable, from, to)?;
         self.notes
             .push((at, format!("No law is named; {} would do.", alternatives(kernel, &reasons))));
         Ok(reasons.first().map(|&(_, theorem)| theorem))
@@ -373,7 +439,9 @@ impl Marker<'_> {
         } else {
             (found, wanted)
         };
-        let missing = reasons(kernel, &self.lemmas, from, to)?;
+        let citable = self.citable([from, to])?;
+        let kernel = &mut self.environment.kernel;
+        let missing = reasons(kernel, &citable, from, to)?;
         if !missing.is_empty() {
             advice
                 .push(format!("One step is missing: {} would do.", alternatives(kernel, &missing)));
