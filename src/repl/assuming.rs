@@ -8,7 +8,7 @@ use crate::base::Diagnostic;
 use crate::command::{Status, argument};
 use crate::render::text::style::{HEADING, UNSURE};
 use crate::render::verdict;
-use crate::teach::by_hand::{Draft, Obligation};
+use crate::teach::by_hand::{Draft, Objective};
 
 impl Session<'_> {
     /// With no equation, assumes the goal.
@@ -33,30 +33,26 @@ impl Session<'_> {
 
     pub fn focus(&mut self, target: &str) -> Done {
         let (columns, draft) = (self.columns(), self.draft()?);
-        draft.set_focus(obligation(target)?)?;
+        draft.set_focus(objective(target)?)?;
         let text = sides(draft, None, columns);
         self.say(&text)
     }
 }
 
 /// `goal`, `2` or `(2)`.
-pub fn obligation(text: &str) -> Result<Obligation, Diagnostic> {
+pub fn objective(text: &str) -> Result<Objective, Diagnostic> {
     match text.trim().trim_matches(['(', ')']) {
-        "goal" => Ok(Obligation::Goal),
+        "goal" => Ok(Objective::Goal),
         number => number
             .parse()
-            .map(Obligation::Equation)
+            .map(Objective::Equation)
             .map_err(|_| Diagnostic::invalid("expected the number of an assumption, or `goal`")),
     }
 }
 
-/// `the goal`, or the label of the assumption that an obligation proves.
-pub fn title(draft: &Draft, obligation: Obligation) -> &str {
-    draft
-        .assumed()
-        .iter()
-        .find(|it| it.obligation == obligation)
-        .map_or("the goal", |it| it.label())
+/// `the goal`, or the label of the assumption that an objective proves.
+pub fn title(draft: &Draft, objective: Objective) -> &str {
+    draft.assumed().iter().find(|it| it.objective == objective).map_or("the goal", |it| it.label())
 }
 
 /// The list of what is assumed; nothing if it is empty.

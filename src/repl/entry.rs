@@ -115,7 +115,10 @@ pub fn continues(so_far: &str, line: &str) -> bool {
             name.is_none_or(|command| {
                 matches!(command.name, "goal" | "assume" | "prove" | "explain")
             }) && !fragment::is_statement(terms)
-                && terms.trim().parse::<usize>().is_err()
+                && terms.trim().trim_matches(['(', ')']).parse::<usize>().is_err()
+                && !first.is_some_and(|it| {
+                    matches!(it.text, "unfold" | "fold") && terms.trim() != it.text
+                })
         }
         _ if lacks_next_term(terms) => true,
         _ if command(so_far).is_none()

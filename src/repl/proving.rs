@@ -13,7 +13,7 @@ use crate::render::text::style::{BAD, GOOD, HEADING, REASON, UNSURE};
 use crate::render::text::wrapped;
 use crate::render::{counted, verdict};
 use crate::teach::by_hand::{
-    Advice, Applied, Draft, DraftStep, GoalSide, Hint, Obligation, Request, Suggestions, place_text,
+    Advice, Applied, Draft, DraftStep, GoalSide, Hint, Objective, Request, Suggestions, place_text,
 };
 use crate::term::Term;
 
@@ -225,30 +225,30 @@ impl Session<'_> {
         let (columns, draft) = (self.columns(), &self.proof.as_ref().ok_or_else(no_proof)?.draft);
         let mut text = assumptions(draft, columns);
         for hypothesis in draft.assumed() {
-            let (label, chain) = (hypothesis.label(), chain(draft, hypothesis.obligation, columns));
+            let (label, chain) = (hypothesis.label(), chain(draft, hypothesis.objective, columns));
             let _ = write!(text, "{HEADING}Equation {label}:{HEADING:#}\n{chain}");
         }
-        if draft.assumed().iter().all(|hypothesis| hypothesis.obligation != Obligation::Goal) {
+        if draft.assumed().iter().all(|hypothesis| hypothesis.objective != Objective::Goal) {
             if !text.is_empty() {
                 let _ = writeln!(text, "{HEADING}Goal:{HEADING:#}");
             }
-            text += &chain(draft, Obligation::Goal, columns);
+            text += &chain(draft, Objective::Goal, columns);
         }
         self.say(&text)
     }
 }
 
 /// The chain from the left side down, and from the right side up, with the gap between them.
-fn chain(draft: &Draft, obligation: Obligation, columns: usize) -> String {
+fn chain(draft: &Draft, objective: Objective, columns: usize) -> String {
     let line = |term| format!("  {}\n", term_text(draft, term, None, 2, columns));
-    let on = |side| draft.steps_of(obligation).filter(move |step| step.side == side);
-    let mut text = line(draft.start_of(obligation, GoalSide::Left));
+    let on = |side| draft.steps_of(objective).filter(move |step| step.side == side);
+    let mut text = line(draft.start_of(objective, GoalSide::Left));
     for step in on(GoalSide::Left) {
         text +=
             &format!("= {REASON}{{ {} }}{REASON:#}\n{}", draft.reason(step), line(step.result()));
     }
-    if !draft.is_met(obligation) {
-        let right = line(draft.side_of(obligation, GoalSide::Right));
+    if !draft.is_met(objective) {
+        let right = line(draft.side_of(objective, GoalSide::Right));
         text += &format!("= {UNSURE}{{ still to be shown }}{UNSURE:#}\n{right}");
     }
     for step in on(GoalSide::Right).rev() {

@@ -59,6 +59,17 @@ async function lemmasOpenAndReturn(tab) {
   ok((await tab.texts("#lemma-1 .term")).length > 1);
 }
 
+async function assumedEquationsAreSteppedThrough(tab) {
+  await tab.open(page("recursive.html"));
+  await tab.click("#equation-1 .step > summary");
+  match(await tab.text("#status"), /^Equation\(1\):step1of/);
+  const cited = '.current a.open[href="#equation-2"]';
+  const steps = await tab.ask(count, "#equation-1 .step");
+  for (let step = 1; step < steps && !(await tab.text(cited)); step++) await tab.press("ArrowRight");
+  await tab.press("o");
+  match(await tab.text("#status"), /^Equation\(2\):step1of/);
+}
+
 async function statesShowWhatTheyAreRelatedTo(tab) {
   await tab.open(page("short.html"));
   await tab.hover('figure:first-child [data-state="0"] circle');
@@ -151,6 +162,7 @@ await withTab(async (tab) => {
   for (const check of [
     keysAndClicksStep,
     lemmasOpenAndReturn,
+    assumedEquationsAreSteppedThrough,
     statesShowWhatTheyAreRelatedTo,
     anExplanationGoesStageByStage,
     everythingIsThereWithoutTheScriptAndOnPaper,

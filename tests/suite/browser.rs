@@ -22,6 +22,9 @@ fn pages_work_in_a_browser() {
     page("lemmas.html", &["prove", parallel, "--engine", "normalise"]).exits(0);
     page("explained.html", &["explain", parallel]).exits(0);
     page("refuted.html", &["prove", "a -> (b -> STOP |~| STOP) = a -> b -> STOP"]).exits(1);
+    let cells = "(CELLS [] (H \\ {h})) [] STOP = B0 [] (G \\ {h})";
+    page("recursive.html", &["prove", cells, "--file", "tests/fixtures/repl/recursive.csp"])
+        .exits(0);
     let long = format!("{} -> STOP", "W".repeat(200));
     page("wide.html", &["explain", &format!("{long} ||| a -> b -> c -> STOP = {long}")]).exits(1);
     let export = ["--export", &scratch.path("batch"), "--export-format", "html"];

@@ -89,3 +89,47 @@ fn exports_are_the_same_in_every_run() {
         assert_eq!(explained(), explained());
     }
 }
+
+fn recursive(goal: &str, format: &str) -> crate::common::Run {
+    cspeq(&["prove", goal, "--file", "tests/fixtures/repl/recursive.csp", "--format", format])
+        .exits(0)
+}
+
+#[test]
+fn a_recursive_proof_reads_like_a_textbooks() {
+    let vending = |format| {
+        cspeq(&["prove", "VM = W", "--file", "examples/exercises/vending.csp", "--format", format])
+            .exits(0)
+    };
+    let exercise = include_str!("../../examples/exercises/vending.txt");
+    let text = vending("text").says("Definitions:\n  VM = coin -> VM2\n  W = coin -> choc -> W\n");
+    let text = text.says(&exercise[exercise.find("Assume:").unwrap()..]).stdout;
+    assert!(!text.contains("Goal") && !text.contains("Lemma"), "{text}");
+    assert_eq!(
+        vending("steps").stdout,
+        "model\tcs\ndefine\tVM\tcoin -> VM2\ndefine\tW\tcoin -> choc -> W\ndefine\tVM2\tchoc -> VM\n\
+         assume\t(1)\tVM\tW\nequation\t(1)\nstart\tVM\ndefinition of VM\tcoin -> VM2\n\
+         definition of VM2\tcoin -> choc -> VM\n(1)\tcoin -> choc -> W\ndefinition of W\tW\ndischarge\n"
+    );
+    vending("latex").says(r"\cspeqlabelled{(1)}").says("Rules of cspeq, beyond the paper}");
+    vending("html").says("<div id=\"equation-1\">").says("href=\"#equation-1\"");
+    let cells = recursive("CELLS = B0", "text").says("{ definitions of C1 and C2 }").stdout;
+    assert!(cells.lines().count() < 80, "{cells}");
+}
+
+#[test]
+fn a_cycle_is_shown_with_its_premises() {
+    recursive("l -> (H \\ {h}) = l -> (G \\ {h})", "text")
+        .says("These lie on one cycle of silent steps:\n")
+        .says("  - H = h -> G [] a -> STOP, by definition of H\n")
+        .says("So each equals:\n  - (DIV [] ");
+}
+
+#[test]
+fn inherited_and_added_laws_name_their_own_source() {
+    let goal = "RUN({a, b}) [T= AGAIN";
+    recursive(goal, "latex").says("From Table 3 of").says(r"\checkmark").says(r"\mathrel{;}");
+    let page = recursive(goal, "html").says("of cspeq, beyond the paper</span>").says("✓").stdout;
+    assert!(!page.contains("<i>tick</i>") && !page.contains("<i>✓</i>"));
+    recursive("CELLS :[deadlock free]", "html").says(">Table 2<").says(">Table 3<");
+}

@@ -80,10 +80,7 @@ fn proofs_and_explanations_compile() {
     let false_goal = "a -> (b -> STOP |~| c -> STOP) = a -> (b -> STOP [] c -> STOP)";
     assert_has(&typeset(&["explain", false_goal]), &["Theproofbreakshere", "Refuted", "⟨a⟩⟨ε⟩¬"]);
     assert_has(&typeset(&["explain", false_goal, "--model", "fd"]), &["DeNicola", "failure(<a>,{"]);
-    assert_has(
-        &typeset(&["prove", "mu X . a -> X = a -> mu X . a -> X"]),
-        &["Semantic,notderived"],
-    );
+    assert_has(&typeset(&["prove", "mu X . a -> X = a -> mu X . a -> X"]), &["{unfolding}"]);
 }
 
 #[test]
@@ -98,7 +95,7 @@ fn the_examples_compile() {
             "examples/recursion.csp",
         ],
     );
-    assert_has(&[text], &["Div†", "Proved", "Holds"]);
+    assert_has(&[text], &["Div†", "Proved", "byguardedrecursion"]);
 }
 
 #[test]
@@ -160,4 +157,19 @@ fn thousands_of_steps_fit_in_memory() {
     let steps = latex.matches("\\cspeqstep{").count();
     assert!(steps > 2000, "only {steps} steps");
     assert_has(&[compile(&Scratch::new(), &latex)], &["Lawsused"]);
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn recursive_proofs_and_their_laws_fit_the_page() {
+    let text = batch(&Scratch::new(), &["tests/fixtures/repl/recursive.csp"]);
+    assert_has(&[text], &["definitionsofC1andC2", "Theselieononecycle", "Guardedrecursion."]);
+    let scratch = Scratch::new();
+    let script = scratch.file("a.csp", "channel a, b\nA = a -> A |~| SKIP\n");
+    for process in
+        ["A [ {a} || {a} ] A", "(A [ a <-> a ] A) ; STOP", "(A [| {a} |] A) [[ a <- b ]]"]
+    {
+        let goal = format!("(mu X . SKIP [] a -> X [] b -> X) [T= {process}");
+        assert_has(&typeset(&["prove", &goal, "--file", &script]), &["Lawsofcspeq,beyondthepaper"]);
+    }
 }

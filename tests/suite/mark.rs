@@ -74,7 +74,7 @@ fn steps_that_do_not_follow_are_explained() {
         ("P [] P", "E2, E3", "P", "False when P = "),
         ("(a -> P) [| {a} |> Q", "T3", "a -> (P [| {a} |> Q)", "The step is false"),
         ("a -> P ||| b -> Q", "P4", "a -> (P ||| b -> Q)", "The step is false"),
-        ("mu X . a -> (X [> X)", "S1", "mu X . a -> X", "no derivation of it was found"),
+        ("mu X . a -> (X [> X)", "S1", "mu X . a -> X", "takes a proof about recursion"),
     ] {
         step(from, reason, to).exits(1).says("proof.txt:2: incorrect: step 1").says(advice);
     }
@@ -211,7 +211,7 @@ fn bad_input_names_its_place() {
     mark("= { S1 }\nP\n").exits(2).warns("proof.txt:1:1");
     mark("P\n= { S1 }\nP [> P\nQ\n").exits(2).warns("not joined").warns("proof.txt:4");
     mark("-- nothing\n").exits(2).warns("has no derivation");
-    mark("Goal: P [T= Q\nP\n").exits(2).warns("the laws derive only");
+    mark("Goal: P :[deadlock free]\nP\n").exits(2).warns("the laws derive only");
     mark_with("P [> P\n= { S1 }\nP\n", &["--without", "S1"]).exits(2).warns("left it out");
     step("SKIP [> SKIP", "S1", "SKIP").exits(3);
 }
@@ -292,4 +292,139 @@ fn own_output_with_names_is_accepted() {
         mark_with(&proof.stdout, &[]).exits(proof.stdout.contains("proved earlier").into());
         mark_with(&proof.stdout, &["--file", &script]).exits(0);
     }
+}
+
+const VENDING: &str = include_str!("../../examples/exercises/vending.txt");
+const MACHINES: &str = "let VM = coin -> VM2\nlet VM2 = choc -> VM\nlet W = coin -> choc -> W\n";
+const RECURSIVE: &str = "tests/fixtures/repl/recursive.csp";
+
+#[test]
+fn the_vending_machine_in_several_layouts() {
+    mark(VENDING).exits(0).says("correct: 4 steps\nproved: VM = W\n");
+    mark_with(VENDING, &["--file", "examples/exercises/vending.csp"]).exits(0);
+    let chain = "W\n= { unfold W } coin -> choc -> W\n= { (1) } coin -> choc -> VM\n\
+                 = { fold VM2 } coin -> VM2\n= { definition } VM\n";
+    for (before, after, proved) in [
+        ("Assume: VM = W\n", "", "VM = W"),
+        ("Goal: W = VM\nAssume:\n  VM = W\n", "By guarded recursion we are done.\n", "W = VM"),
+        ("Assume: VM = W\nGoal: VM = W\n", "So by guarded recursion it holds.\n", "VM = W"),
+        (
+            "Model: t\nAssume: VM = W\n",
+            "So, by guarded recursion, (1) holds.\nGoal: VM \\ {a} [T= W \\ {a}\n\
+             (VM \\ {a}) |~| (W \\ {a})\n= { (1), I1 } VM \\ {a}\n",
+            "VM \\ {a} [T= W \\ {a}",
+        ),
+    ] {
+        mark(&format!("{MACHINES}{before}{chain}{after}"))
+            .exits(0)
+            .says(&format!("proved: {proved}\n"));
+    }
+}
+
+#[test]
+fn misused_assumptions_are_explained() {
+    for (text, what, advice) in [
+        ("Assume: VM = STOP\nVM\n= { (1) } STOP\n", "without a guard", "That is circular"),
+        (
+            "Assume: STOP = DIV\nLemma L:\nSTOP [> STOP\n= { (1) } STOP [> DIV\n\
+             Equation (1):\nSTOP\n= { S5 } STOP [> STOP\n= { L } STOP [> DIV\n= { S5 } DIV\n",
+            "step 2 uses an assumption without a guard",
+            "uses L before any event",
+        ),
+        (
+            "Assume: STOP = DIV\nGoal:\na -> STOP\n= { (1) } a -> DIV\n",
+            "(1) is assumed but never proved",
+            "Write `Equation (1):`",
+        ),
+        (
+            "Assume: STOP = DIV\nEquation (1):\na -> STOP\n= { (1) } a -> DIV\n",
+            "does not start at a side",
+            "should be STOP",
+        ),
+        (
+            "Assume: STOP = DIV\n(a -> STOP) \\ {a}\n= { (1) } (a -> DIV) \\ {a}\n",
+            "does not follow by (1)",
+            "hiding can turn the event that guards it into a silent step",
+        ),
+        (
+            "Assume: VM = W\nGoal:\nVM ||| STOP\n= W ||| STOP\n",
+            "does not follow by one law",
+            "here it stands under parallel",
+        ),
+        (
+            "VM\n= { definition of VM } coin -> VM\n",
+            "by definition of VM",
+            "says: VM = coin -> VM2",
+        ),
+        ("VM\n= { S1 } coin -> VM2\n", "by S1", "{ definition of VM } would do"),
+        (
+            "Goal: VM = STOP\nAssume: W = W\n",
+            "the goal is none of the equations",
+            "End with a chain",
+        ),
+    ] {
+        mark(&format!("{MACHINES}{text}")).exits(1).says(what).says(advice);
+    }
+    mark(&format!("{MACHINES}VM\n= {{ (1) }} W\n")).exits(2).warns("no equation (1) is assumed");
+    mark("let P = a -> P [] Z\nP\n= { definition of P } a -> P [] Z\n")
+        .exits(2)
+        .warns("`Z` in it is not defined");
+}
+
+#[test]
+fn recursive_proofs_are_accepted_as_they_are_printed() {
+    let script = include_str!("../fixtures/repl/recursive.csp");
+    for goal in script.lines().filter_map(|line| line.strip_prefix("assert ")) {
+        for format in ["text", "steps"] {
+            let proof =
+                cspeq(&["prove", goal, "--file", RECURSIVE, "--format", format]).exits(0).stdout;
+            for options in [&["--file", RECURSIVE][..], &[]] {
+                let marked = mark_with(&proof, options).exits(0).says("\nproved: ").stdout;
+                assert!(!marked.contains("  line "), "{goal}: {marked}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_compositional_proof_is_accepted() {
+    let cell = |n| format!("(mu X . e{n} -> e{} -> X)", n + 1);
+    let cells = (1..6).fold(cell(0), |left, n| format!("({left} [| {{e{n}}} |] {})", cell(n)));
+    let counter = "let C(k) = k < 6 & e0 -> C(k + 1) [] k > 0 & e6 -> C(k - 1) within C(0)";
+    let goal = format!("{cells} \\ {{e1, e2, e3, e4, e5}} = ({counter})");
+    let proof = cspeq(&["prove", &goal]).exits(0).stdout;
+    assert!(proof.matches("\nAssume:\n").count() > 2, "{proof}");
+    mark(&proof).exits(0).says("correct: ");
+}
+
+#[test]
+fn a_recursive_definition_of_the_script_cannot_be_changed() {
+    let changed = VENDING.replace("VM2 = choc -> VM", "VM2 = STOP");
+    mark_with(changed, &["--file", "examples/exercises/vending.csp"])
+        .exits(2)
+        .warns("the loaded script defines `VM2` otherwise");
+    for (name, body) in [("B0", "STOP"), ("COUNT(0)", "STOP"), ("RUN({a})", "STOP")] {
+        let reason = format!("definition of {name}");
+        for text in [
+            format!(
+                "Laws: none\n\nDefinitions:\n  {name} = {body}\n\nGoal:\n  {name}\n= {{ {reason} }}\n  {body}\n"
+            ),
+            format!(
+                "Laws: none\n\nDefinitions:\n  U = U\n\nNames:\n  {name} = {body}\n\nGoal:\n  {name}\n"
+            ),
+            format!("model\tcs\ndefine\t{name}\t{body}\ngoal\nstart\t{name}\n{reason}\t{body}\n"),
+        ] {
+            mark_with(text, &["--file", RECURSIVE]).exits(2).warns("otherwise");
+        }
+    }
+}
+
+#[test]
+fn a_cycle_is_held_to_its_rule() {
+    let proof = cspeq(&["prove", "l -> (H \\ {h}) = l -> (G \\ {h})", "--file", RECURSIVE]).stdout;
+    let fair = proof.replace("So each equals:\n  - (DIV [] ", "So each equals:\n  - (");
+    mark(&fair).exits(1).says("the rule for cycles gives another equation");
+    let open =
+        "Lemma 1:\nThese lie on one cycle of silent steps:\n  - (h -> STOP) \\ {h}\nGoal:\nSTOP\n";
+    mark(open).exits(1).says("do not lie on one cycle");
 }

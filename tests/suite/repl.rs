@@ -1,6 +1,7 @@
 //! The REPL, through a pipe and on a pseudo-terminal.
 
 mod by_hand;
+mod recursion;
 mod saved;
 #[cfg(unix)]
 mod terminal;
@@ -64,7 +65,7 @@ fn a_failed_line_changes_nothing() {
     let scratch = Scratch::new();
     scratch.file("broken.csp", "P = b -> STOP\nQ = [] ->\n");
     let failures = "let P = b -> 3\nlet P = (b\n:load broken.csp\n:set without Nothing\n\
-                    :set model t\nlaw L: P = STOP\n";
+                    :set model weak\nlaw L: P = STOP\n";
     let listing = |input: &str| {
         repl_in(&scratch, &format!("let P = a -> STOP\n{input}1\n:defs\n:set\n")).stdout
     };
@@ -211,7 +212,7 @@ fn a_broken_entry_does_not_swallow_the_next() {
 #[test]
 fn every_spelling_of_a_token_is_read_alike() {
     for (input, last) in [
-        ("μ X . a -> X [T= a -> STOP\n", "holds"),
+        ("μ X . a -> X [T= a -> STOP\n", "proved"),
         ("a -> STOP\n⫴ STOP\n", "a -> STOP ||| STOP\n"),
         ("channel c : {0}\nlet P = c\n?x -> STOP\nP\n", "c.0 -> STOP\n"),
         ("(a -> STOP) [[ a\n<- b ]]\n", "[[ a <- b ]]\n"),

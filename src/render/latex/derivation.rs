@@ -99,6 +99,9 @@ impl LatexWriter<'_> {
     pub(super) fn laws(&mut self, laws: &[LawId]) {
         const LONGEST_LABEL: usize = 5;
         let theory = self.kernel.theory();
+        // A theory has ours both before and after the laws that it inherits.
+        let mut laws = laws.to_vec();
+        laws.sort_by_key(|&id| theory.law(id).origin == Origin::Extension);
         let source = |id| source_of(&theory.law(id).origin, theory.law(id).home);
         for group in laws.chunk_by(|&a, &b| source(a) == source(b)) {
             let (origin, source) = (&theory.law(group[0]).origin, escape::text(&source(group[0])));

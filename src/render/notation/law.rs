@@ -147,6 +147,13 @@ fn break_lines(glyphs: Vec<Glyph<'_>>, columns: usize, is_ours: bool) -> Vec<Gly
         if is_further_clause(at) {
             column = 8;
             out.push(Glyph::Break(column));
+        } else if is_ours
+            && column > columns / 3
+            && is_sign(at, signs::SLIDING)
+            && is_sign(at + 2, signs::OPEN)
+        {
+            column = 1;
+            out.push(Glyph::Break(column));
         } else if column > 0 && (is_clause || column + width(run) > columns) {
             column = if is_clause || run[0] == signs::EQUALS.into() { 0 } else { 3 };
             out.push(Glyph::Break(column));

@@ -10,7 +10,7 @@ use crate::cspm::Script;
 use crate::decide::{Overrides, Setting};
 use crate::repl::proving::OpenProof;
 use crate::repl::work::{Addition, Worksheet};
-use crate::teach::by_hand::{Obligation, Recorded};
+use crate::teach::by_hand::{Objective, Recorded};
 use crate::term::Model;
 
 /// Writes the work to `path`, which must be new or saved work unless `is_forced`.
@@ -102,8 +102,8 @@ impl SavedText<'_> {
                     self.assumes = true;
                     self.directive(&format!("assume {equation}"));
                 }
-                Recorded::Focus(Obligation::Goal) => self.directive("focus goal"),
-                Recorded::Focus(Obligation::Equation(number)) => {
+                Recorded::Focus(Objective::Goal) => self.directive("focus goal"),
+                Recorded::Focus(Objective::Equation(number)) => {
                     self.directive(&format!("focus {number}"))
                 }
             }

@@ -20,7 +20,7 @@ mod uses;
 mod written;
 
 pub use advice::Advice;
-pub use draft::{Applied, Draft, GoalSide, Hint, Obligation, Recorded, Suggestions};
+pub use draft::{Applied, Draft, GoalSide, Hint, Objective, Recorded, Suggestions};
 pub use marking::{Mark, Mistake, mark};
 pub use moves::DraftStep;
 pub use request::{Request, place_text};

@@ -75,7 +75,7 @@ fn a_wrong_step_is_explained_and_not_taken() {
     repl(&format!("{goal}:apply S1 at 1.1.1.1\n")).exits(2).warns("no such part");
     repl(&format!("{goal}:laws\n1\n:undo\n1\n")).exits(2).warns("no steps are listed");
     repl(":apply S1\n").exits(2).warns("`:goal P = Q` starts one");
-    repl(":goal P [T= Q\n").exits(2).warns("the laws derive only");
+    repl(":goal P :[deadlock free]\n").exits(2).warns("the laws derive only");
 }
 
 #[test]

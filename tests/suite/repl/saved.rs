@@ -77,7 +77,7 @@ fn nothing_in_the_file_is_trusted() {
         "{}",
         session.stdout
     );
-    scratch.file("w.csp", "-- cspeq saved work, format 2\n");
+    scratch.file("w.csp", "-- cspeq saved work, format 3\n");
     repl_in(&scratch, ":load w.csp\n").exits(2).warns("a later release");
     repl_in(&scratch, ":save w.csp\n").exits(2).warns("--force");
 }

@@ -90,6 +90,8 @@ fn completion() {
     terminal.enters("law Twice: P [> P = P");
     terminal.enters(":goal DIV [> DIV = DIV");
     terminal.answers(":apply Tw\t", "Step 1: Twice");
+    terminal.enters(":set deri\t alw\t");
+    terminal.answers(":set derive", "derive          always");
     terminal.enters(":set cross\t of\t");
     terminal.answers(":set cross-check", "off");
     terminal.leaves();
@@ -103,7 +105,7 @@ fn several_lines_typed_or_pasted() {
     terminal.answers("P = (STOP\r", "still open");
     let script = "channel c\rassert Q [T= R\rQ = c -> R\r  [] c -> STOP\rR = c -> Q";
     let pasted = terminal.enters(&format!("\x1b[200~{script}\x1b[201~"));
-    assert!(pasted.contains("defined c, Q, R") && pasted.contains("holds: Q [T= R"), "{pasted}");
+    assert!(pasted.contains("defined c, Q, R") && pasted.contains("proved: Q [T= R"), "{pasted}");
     // Lines that arrive together are all read.
     terminal.types("let N = 20\rN + 22\r");
     terminal.sees("42\r\n");

@@ -13,7 +13,7 @@ use crate::term::Term;
 
 /// An equation whose two sides are to be made the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Obligation {
+pub enum Objective {
     Goal,
     /// The assumption with this number, from 1.
     Equation(usize),
@@ -23,7 +23,7 @@ pub enum Obligation {
 pub struct Hypothesis {
     pub(super) lemma: NamedLemma,
     /// The goal's steps prove an assumption that is the goal.
-    pub obligation: Obligation,
+    pub objective: Objective,
     pub(super) steps_before: usize,
     /// A kernel cannot take an assumption back, so undoing one returns to this.
     pub(super) before: Arc<Environment>,
@@ -69,10 +69,10 @@ impl Draft {
         let theorem = kernel.assume(family, left, right).map_err(Stuck::from)?;
         let (number, kernel) = (self.assumed.len() + 1, &self.environment.kernel);
         let is_goal = says_the_same(theorem, self.starts)
-            && !self.steps_of(Obligation::Goal).any(|step| is_unguarded(kernel, step.theorem));
+            && !self.steps_of(Objective::Goal).any(|step| is_unguarded(kernel, step.theorem));
         self.assumed.push(Hypothesis {
             lemma: NamedLemma { name: format!("({number})"), theorem },
-            obligation: if is_goal { Obligation::Goal } else { Obligation::Equation(number) },
+            objective: if is_goal { Objective::Goal } else { Objective::Equation(number) },
             steps_before: self.steps.len(),
             before,
         });
@@ -98,33 +98,33 @@ impl Draft {
     }
 
     /// The goal, then the assumptions that have steps of their own.
-    pub fn obligations(&self) -> impl Iterator<Item = Obligation> {
-        let own = self.assumed.iter().map(|it| it.obligation).filter(|&it| it != Obligation::Goal);
-        [Obligation::Goal].into_iter().chain(own)
+    pub fn objectives(&self) -> impl Iterator<Item = Objective> {
+        let own = self.assumed.iter().map(|it| it.objective).filter(|&it| it != Objective::Goal);
+        [Objective::Goal].into_iter().chain(own)
     }
 
-    pub fn is_met(&self, obligation: Obligation) -> bool {
-        self.side_of(obligation, GoalSide::Left) == self.side_of(obligation, GoalSide::Right)
+    pub fn is_met(&self, objective: Objective) -> bool {
+        self.side_of(objective, GoalSide::Left) == self.side_of(objective, GoalSide::Right)
     }
 
     /// What the next step is taken on.
-    pub fn focus(&self) -> Obligation {
+    pub fn focus(&self) -> Objective {
         self.focus
     }
 
-    pub fn set_focus(&mut self, wanted: Obligation) -> Result<(), Diagnostic> {
-        let obligation = match wanted {
-            Obligation::Goal => wanted,
-            Obligation::Equation(number) => {
+    pub fn set_focus(&mut self, wanted: Objective) -> Result<(), Diagnostic> {
+        let objective = match wanted {
+            Objective::Goal => wanted,
+            Objective::Equation(number) => {
                 let assumed = number.checked_sub(1).and_then(|at| self.assumed.get(at));
                 let missing = || Diagnostic::invalid(format!("no equation ({number}) is assumed"));
-                assumed.ok_or_else(missing)?.obligation
+                assumed.ok_or_else(missing)?.objective
             }
         };
-        if self.is_met(obligation) {
+        if self.is_met(objective) {
             return Err(Diagnostic::invalid("its two sides are the same already"));
         }
-        self.focus = obligation;
+        self.focus = objective;
         self.offered.clear();
         Ok(())
     }
@@ -132,13 +132,13 @@ impl Draft {
     /// Whether `step` would use an assumption without a guard, in the proof of one.
     pub(super) fn is_circular(&self, step: Theorem) -> bool {
         is_unguarded(&self.environment.kernel, step)
-            && self.assumed.iter().any(|it| it.obligation == self.focus)
+            && self.assumed.iter().any(|it| it.objective == self.focus)
     }
 
-    fn theorem_of(&self, kernel: &mut Kernel, obligation: Obligation) -> Derived {
+    fn theorem_of(&self, kernel: &mut Kernel, objective: Objective) -> Derived {
         let mut chain = |side: GoalSide| {
-            let mut steps = self.steps_of(obligation).filter(|step| step.side == side);
-            let start = Theorem::reflexivity(self.start_of(obligation, side));
+            let mut steps = self.steps_of(objective).filter(|step| step.side == side);
+            let start = Theorem::reflexivity(self.start_of(objective, side));
             steps.try_fold(start, |so_far, step| kernel.sequence(so_far, [step.theorem]))
         };
         let (left, right) = (chain(GoalSide::Left)?, chain(GoalSide::Right)?);
@@ -147,22 +147,22 @@ impl Draft {
 
     /// The goal's equation, closed. This ends the family, so `kernel` is a copy.
     pub(super) fn theorem(&self, kernel: &mut Kernel) -> Derived {
-        let mut goal = self.theorem_of(kernel, Obligation::Goal)?;
+        let mut goal = self.theorem_of(kernel, Objective::Goal)?;
         let Some(first) = self.assumed.first() else { return Ok(goal) };
         let Standing::Bare(family) = kernel.standing(first.lemma.theorem) else {
             return Err(Refusal::Unproved.into());
         };
         let mut proofs = Vec::new();
-        for Hypothesis { lemma, obligation, .. } in &self.assumed {
+        for Hypothesis { lemma, objective, .. } in &self.assumed {
             let mut like = |theorem: Theorem, model: Theorem| match theorem.left() == model.left() {
                 true => Ok(theorem),
                 false => kernel.symmetry(theorem),
             };
-            if *obligation == Obligation::Goal {
+            if *objective == Objective::Goal {
                 proofs.push(like(goal, lemma.theorem)?);
                 goal = like(lemma.theorem, goal)?;
             } else {
-                proofs.push(self.theorem_of(kernel, *obligation)?);
+                proofs.push(self.theorem_of(kernel, *objective)?);
             }
         }
         let fixed = kernel.fix(family, proofs)?;

@@ -1,7 +1,7 @@
 //! Help from the prover: its next step, or all of them.
 
 use super::apply::difference;
-use super::{Applied, Draft, GoalSide, Obligation};
+use super::{Applied, Draft, GoalSide, Objective};
 use crate::base::{Diagnostic, Halt};
 use crate::decide::Verdict;
 use crate::decide::derive::{Attempt, derive};
@@ -155,11 +155,11 @@ impl Draft {
         }
         let first = match self.focus {
             _ if !is_false => "The prover finds no way on from here.".to_owned(),
-            Obligation::Goal if self.assumed.is_empty() => {
+            Objective::Goal if self.assumed.is_empty() => {
                 "The goal is false, so no steps lead there.".to_owned()
             }
-            Obligation::Goal => "The goal is false, or an assumption that it uses is.".to_owned(),
-            Obligation::Equation(number) => {
+            Objective::Goal => "The goal is false, or an assumption that it uses is.".to_owned(),
+            Objective::Equation(number) => {
                 format!("({number}) is false, or an assumption that it uses is; `:undo` goes back.")
             }
         };

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 pub use apply::Applied;
-pub use assume::Obligation;
+pub use assume::Objective;
 pub use hint::Hint;
 
 use super::citation::{Citation, Cited};
@@ -51,7 +51,7 @@ pub struct Draft {
     starts: [Term; 2],
     steps: Vec<TakenStep>,
     assumed: Vec<assume::Hypothesis>,
-    focus: Obligation,
+    focus: Objective,
     /// The steps that were last listed, for choosing by number.
     offered: Vec<DraftStep>,
     /// A whole way to the right side. Hints keep to it, so following them ends.
@@ -63,7 +63,7 @@ pub struct Draft {
 #[derive(Clone)]
 struct TakenStep {
     step: DraftStep,
-    obligation: Obligation,
+    objective: Objective,
     /// Whether it is the prover's whole way.
     is_provers: bool,
 }
@@ -76,7 +76,7 @@ pub enum Recorded {
     Finish,
     /// An equation.
     Assume(String),
-    Focus(Obligation),
+    Focus(Objective),
 }
 
 /// The steps on offer, and how many were left out.
@@ -101,7 +101,7 @@ impl Draft {
             offered: Vec::new(),
             plan: Vec::new(),
             assumed: Vec::new(),
-            focus: Obligation::Goal,
+            focus: Objective::Goal,
             schemes: Vec::new(),
         })
     }
@@ -187,16 +187,13 @@ impl Draft {
         self.steps.len()
     }
 
-    pub fn steps_of(&self, obligation: Obligation) -> impl DoubleEndedIterator<Item = &DraftStep> {
-        self.steps
-            .iter()
-            .filter(move |taken| taken.obligation == obligation)
-            .map(|taken| &taken.step)
+    pub fn steps_of(&self, objective: Objective) -> impl DoubleEndedIterator<Item = &DraftStep> {
+        self.steps.iter().filter(move |taken| taken.objective == objective).map(|taken| &taken.step)
     }
 
     /// What the latest step was taken on.
-    pub fn latest(&self) -> Obligation {
-        self.steps.last().map_or(Obligation::Goal, |taken| taken.obligation)
+    pub fn latest(&self) -> Objective {
+        self.steps.last().map_or(Objective::Goal, |taken| taken.objective)
     }
 
     /// What stands between the braces of a step.
@@ -212,14 +209,14 @@ impl Draft {
 
     /// The steps, in a form that [`Draft::retake`] takes again.
     pub fn record(&mut self) -> Vec<Recorded> {
-        let (mut record, mut focus) = (Vec::new(), Obligation::Goal);
+        let (mut record, mut focus) = (Vec::new(), Objective::Goal);
         let (steps, assumed) = (self.steps.clone(), self.assumed.clone());
         for at in 0..=steps.len() {
             for hypothesis in assumed.iter().filter(|it| it.steps_before == at) {
                 let [left, right] = hypothesis.sides().map(|side| self.spelled(side));
                 record.push(Recorded::Assume(format!("{left} = {right}")));
             }
-            let next = steps.get(at).map_or(self.focus, |taken| taken.obligation);
+            let next = steps.get(at).map_or(self.focus, |taken| taken.objective);
             let Some(TakenStep { step, is_provers, .. }) = steps.get(at) else {
                 record
                     .extend((next != focus && !self.is_closed()).then_some(Recorded::Focus(next)));
@@ -253,7 +250,7 @@ impl Draft {
             Recorded::Apply(text) => self.apply(&Request::parse(Source::new("<step>", text))?)?,
             Recorded::Finish => self.finish()?,
             Recorded::Assume(text) => return self.assume(Some(Source::new("<step>", text))),
-            Recorded::Focus(obligation) => return self.set_focus(*obligation),
+            Recorded::Focus(objective) => return self.set_focus(*objective),
         };
         let error = Diagnostic::invalid("this step does not follow");
         match applied {
@@ -265,17 +262,17 @@ impl Draft {
         }
     }
 
-    pub fn start_of(&self, obligation: Obligation, side: GoalSide) -> Term {
-        match obligation {
-            Obligation::Goal => self.starts[side as usize],
-            Obligation::Equation(number) => self.assumed[number - 1].sides()[side as usize],
+    pub fn start_of(&self, objective: Objective, side: GoalSide) -> Term {
+        match objective {
+            Objective::Goal => self.starts[side as usize],
+            Objective::Equation(number) => self.assumed[number - 1].sides()[side as usize],
         }
     }
 
     /// What a side has become.
-    pub fn side_of(&self, obligation: Obligation, side: GoalSide) -> Term {
-        let latest = self.steps_of(obligation).rfind(|step| step.side == side);
-        latest.map_or(self.start_of(obligation, side), DraftStep::result)
+    pub fn side_of(&self, objective: Objective, side: GoalSide) -> Term {
+        let latest = self.steps_of(objective).rfind(|step| step.side == side);
+        latest.map_or(self.start_of(objective, side), DraftStep::result)
     }
 
     /// The same for the equation in focus.
@@ -289,14 +286,14 @@ impl Draft {
 
     /// Whether the goal and every assumption have two equal sides.
     pub fn is_closed(&self) -> bool {
-        self.obligations().all(|obligation| self.is_met(obligation))
+        self.objectives().all(|objective| self.is_met(objective))
     }
 
     fn take(&mut self, step: DraftStep, is_provers: bool) {
-        self.steps.push(TakenStep { step, obligation: self.focus, is_provers });
+        self.steps.push(TakenStep { step, objective: self.focus, is_provers });
         self.offered.clear();
         if self.is_met(self.focus) {
-            let next = self.obligations().find(|&it| !self.is_met(it));
+            let next = self.objectives().find(|&it| !self.is_met(it));
             self.focus = next.unwrap_or(self.focus);
         }
     }
@@ -315,14 +312,14 @@ impl Draft {
             let environment = Arc::unwrap_or_clone(undone.before);
             let context = std::mem::replace(&mut self.environment, environment).context;
             *self = self.under(&context)?;
-            if self.obligations().all(|it| it != self.focus) {
-                let open = self.obligations().find(|&it| !self.is_met(it));
-                self.focus = open.unwrap_or(Obligation::Goal);
+            if self.objectives().all(|it| it != self.focus) {
+                let open = self.objectives().find(|&it| !self.is_met(it));
+                self.focus = open.unwrap_or(Objective::Goal);
             }
             return Ok(());
         }
         while let Some(undone) = self.steps.pop() {
-            self.focus = undone.obligation;
+            self.focus = undone.objective;
             if !self.steps.last().is_some_and(|taken| taken.is_provers) {
                 break;
             }
