@@ -213,7 +213,7 @@ fn bad_input_names_its_place() {
     mark("-- nothing\n").exits(2).warns("has no derivation");
     mark("Goal: P :[deadlock free]\nP\n").exits(2).warns("the laws derive only");
     mark_with("P [> P\n= { S1 }\nP\n", &["--without", "S1"]).exits(2).warns("left it out");
-    step("SKIP [> SKIP", "S1", "SKIP").exits(3);
+    step("SKIP [> SKIP", "S1", "SKIP").exits(0).says("proved: SKIP [> SKIP = SKIP");
 }
 
 #[test]
@@ -427,4 +427,16 @@ fn a_cycle_is_held_to_its_rule() {
     let open =
         "Lemma 1:\nThese lie on one cycle of silent steps:\n  - (h -> STOP) \\ {h}\nGoal:\nSTOP\n";
     mark(open).exits(1).says("do not lie on one cycle");
+}
+
+#[test]
+fn a_named_law_about_recursion_can_be_cited() {
+    let scratch = Scratch::new();
+    let script =
+        scratch.file("vm.csp", format!("{}law Same: VM = W\n", MACHINES.replace("let ", "")));
+    let own =
+        cspeq(&["prove", "VM \\ {a} = W \\ {a}", "--file", &script]).says("proved earlier").stdout;
+    for text in [own.as_str(), "VM ||| VM\n= { Same } W ||| W\n"] {
+        mark_with(text, &["--file", &script]).exits(0).says("correct: 1 step\n");
+    }
 }

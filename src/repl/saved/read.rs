@@ -12,7 +12,7 @@ use crate::cspm::fragment::{is_fresh_start, keyword};
 use crate::cspm::{Declares, Script, Tok, declarations};
 use crate::decide::{Context, Overrides, Setting};
 use crate::render::verdict;
-use crate::repl::assuming::obligation;
+use crate::repl::assuming::objective;
 use crate::repl::definitions::Typed;
 use crate::repl::laws::NamedLaw;
 use crate::repl::proving::OpenProof;
@@ -169,7 +169,7 @@ impl Restorer<'_, '_> {
             let step = match text.split_once(char::is_whitespace).unwrap_or((text, "")) {
                 ("apply", request) => Ok(Recorded::Apply(request.to_owned())),
                 ("assume", equation) => Ok(Recorded::Assume(equation.to_owned())),
-                ("focus", target) => obligation(target).map(Recorded::Focus),
+                ("focus", target) => objective(target).map(Recorded::Focus),
                 _ => Ok(Recorded::Finish),
             };
             if let Err(error) = step.and_then(|step| draft.retake(&step)) {

@@ -23,6 +23,8 @@ pub struct Environment {
     pub kernel: Kernel,
     /// The named laws that the session has proved.
     pub lemmas: Vec<NamedLemma>,
+    /// How many calls had a name when they were last sought.
+    recalled_at: usize,
     pub(super) texts: Vec<(Text, Vec<String>)>,
     /// The names that stand for any process in a step, whatever is defined.
     variables: Vec<String>,
@@ -65,12 +67,24 @@ impl Environment {
             context,
             kernel,
             lemmas,
+            recalled_at: 0,
             texts,
             variables,
             recursions,
             in_use,
             definitions,
             verbatim,
+        }
+    }
+
+    /// Adds the named laws that rest on definitions which the evaluator has only now met.
+    pub fn recall_lemmas(&mut self, evaluator: &mut Evaluator) {
+        let named = evaluator.calls_named();
+        let is_any_missing = self.context.lemma_names().count() > self.lemmas.len();
+        if is_any_missing && std::mem::replace(&mut self.recalled_at, named) < named {
+            let mut found = self.context.lemmas_in(&mut self.kernel, evaluator);
+            found.retain(|lemma| self.lemmas.iter().all(|known| known.name != lemma.name));
+            self.lemmas.extend(found);
         }
     }
 

@@ -169,7 +169,7 @@ impl Environment {
         let Wording { mut citation, names, unfolds_any } =
             Wording::parse(&self.kernel, lemmas, text)?;
         for name in names {
-            let term = match self.known_call(name) {
+            let term = match self.known_call(name, sides) {
                 Some(call) => call,
                 None => self.term(evaluator, Source::new("<name>", name))?,
             };
@@ -192,11 +192,13 @@ impl Environment {
         Ok(citation)
     }
 
-    /// A local process can have a name, such as `P#2`, that cannot be read as a term.
-    fn known_call(&mut self, name: &str) -> Option<Term> {
+    /// The call that a name would not be read as: a local one such as `P#2`, or a finite one that
+    /// a hint has left in the `sides`.
+    fn known_call(&mut self, text: &str, sides: &[Term]) -> Option<Term> {
         let terms = self.kernel.terms_mut();
-        let name = Some(name).filter(|name| name.contains(['#', '[']) && terms.has_name(name))?;
-        let call = Node::Call(terms.name(name));
-        Some(terms.add(call))
+        let name = terms.has_name(text).then(|| terms.name(text))?;
+        let call = terms.add(Node::Call(name));
+        (text.contains(['#', '[']) || terms.subterms(sides.iter().copied()).contains(&call))
+            .then_some(call)
     }
 }

@@ -127,3 +127,18 @@ fn format_2_opens_and_is_written_only_with_an_assumption() {
     assert!(saved.starts_with("-- cspeq saved work, format 1\n"), "{saved}");
     repl_in(&scratch, ":load w.csp\n").exits(0).says("right  coin -> choc -> W");
 }
+
+#[test]
+fn a_named_law_about_recursion_serves_under_any_operator() {
+    vending(":goal law Same: VM = W\n:assume\n:finish\n:goal VM \\ {a} = W \\ {a}\nSame\n")
+        .exits(0)
+        .says("Step 1: Same on left at 1");
+    vending("let A = a -> STOP\nlet P = b -> P [] A\nlet Q = b -> Q [] a -> STOP\n:goal P = Q\n:hint\n1\nunfold A\n")
+        .says("Step 2: unfold A on left at 2");
+}
+
+#[test]
+fn an_export_is_derived_unless_that_is_turned_off() {
+    vending("VM [F= W\n:export --format steps\n").exits(0).says("model\tf\n");
+    vending(":set derive never\nVM [F= W\n").exits(0).says("holds: VM [F= W");
+}

@@ -1,5 +1,6 @@
 //! Guarded recursion by hand: equations are assumed, and each must then be proved like the goal.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Draft, GoalSide};
@@ -26,7 +27,7 @@ pub struct Hypothesis {
     pub objective: Objective,
     pub(super) steps_before: usize,
     /// A kernel cannot take an assumption back, so undoing one returns to this.
-    pub(super) before: Arc<Environment>,
+    pub(super) before: Rc<Environment>,
 }
 
 impl Hypothesis {
@@ -44,11 +45,14 @@ impl Draft {
     /// Assumes an equation, or else the goal.
     pub fn assume(&mut self, equation: Option<Arc<Source>>) -> Result<(), Diagnostic> {
         self.environment.start();
-        let before = Arc::new(self.environment.clone());
+        let before = Rc::new(self.environment.clone());
         let sides @ [left, right] = match equation {
             Some(source) => {
                 let mut evaluator = self.environment.evaluator()?;
-                self.environment.equation(&mut evaluator, &source, 0..source.text.len())?
+                let sides =
+                    self.environment.equation(&mut evaluator, &source, 0..source.text.len())?;
+                self.environment.recall_lemmas(&mut evaluator);
+                sides
             }
             None => self.starts,
         };
@@ -148,7 +152,8 @@ impl Draft {
     /// The goal's equation, closed. This ends the family, so `kernel` is a copy.
     pub(super) fn theorem(&self, kernel: &mut Kernel) -> Derived {
         let mut goal = self.theorem_of(kernel, Objective::Goal)?;
-        let Some(first) = self.assumed.first() else { return Ok(goal) };
+        let is_closed = kernel.standing(goal) == Standing::Closed;
+        let Some(first) = self.assumed.first().filter(|_| !is_closed) else { return Ok(goal) };
         let Standing::Bare(family) = kernel.standing(first.lemma.theorem) else {
             return Err(Refusal::Unproved.into());
         };

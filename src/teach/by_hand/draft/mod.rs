@@ -4,6 +4,7 @@ mod apply;
 mod assume;
 mod hint;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -91,6 +92,7 @@ impl Draft {
             Environment::new(context, Environment::logic_of(context, Arc::clone(&source))?);
         let mut evaluator = environment.evaluator()?;
         let stated = environment.goal(&mut evaluator, Arc::clone(&source))?;
+        environment.recall_lemmas(&mut evaluator);
         let starts = stated.goal.sides(environment.kernel.terms_mut()).into();
         Ok(Draft {
             environment,
@@ -309,7 +311,7 @@ impl Draft {
         self.offered.clear();
         let steps = self.steps.len();
         if let Some(undone) = self.assumed.pop_if(|latest| latest.steps_before == steps) {
-            let environment = Arc::unwrap_or_clone(undone.before);
+            let environment = Rc::unwrap_or_clone(undone.before);
             let context = std::mem::replace(&mut self.environment, environment).context;
             *self = self.under(&context)?;
             if self.objectives().all(|it| it != self.focus) {

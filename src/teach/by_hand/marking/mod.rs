@@ -194,7 +194,19 @@ impl Marker<'_> {
         Conjecture { goal, text, name: None, bound: Vec::new() }
     }
 
+    /// A named law of the script can be used once its definitions have been met.
+    fn recall_lemmas(&mut self) {
+        let known = self.environment.lemmas.len();
+        self.environment.recall_lemmas(&mut self.evaluator);
+        for lemma in &self.environment.lemmas[known..] {
+            if self.lemmas.iter().all(|own| own.name != lemma.name) {
+                self.lemmas.push(lemma.clone());
+            }
+        }
+    }
+
     fn citation(&mut self, span: Range<usize>, ends: [Term; 2]) -> Result<Citation, Diagnostic> {
+        self.recall_lemmas();
         let words = without_comments(&self.source.text[span.clone()]);
         let citation = self.environment.citation(&mut self.evaluator, &self.lemmas, &words, &ends);
         citation.map_err(|error| error.at(self.source, span))
@@ -310,6 +322,12 @@ impl Marker<'_> {
             let (at, excerpt) = (section.heading.start, section.heading.clone());
             Ok(Err(Mistake { what: what.to_owned(), at, excerpt, advice: Advice(vec![advice]) }))
         };
+        if self.lemmas.iter().all(|lemma| lemma.name != name) {
+            self.environment.begin(Vec::new());
+            let stated = self.statement(section);
+            self.tentatively(stated)?;
+            self.recall_lemmas();
+        }
         let Some(earlier) = self.lemmas.iter().rfind(|lemma| lemma.name == name).cloned() else {
             self.require_own_name(name, section)?;
             let advice =
