@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::abbreviate::Abbreviator;
 use super::document::{
-    Derivation, Division, Element, Inference, Inline, Proposition, SilentCycle, Tone, Topic, say,
+    CycleLemma, Derivation, Division, Element, Inference, Inline, Proposition, Tone, Topic, say,
 };
 use super::exposition::{Exposition, LemmaArgument, Portion, unfolded_definitions};
 use super::inferences::ChainBuilder;
@@ -226,7 +226,7 @@ fn lemma(builder: &mut ChainBuilder<'_>, at: usize) -> Derived<(PartRole, Elemen
                     Inference::by(reason),
                 ))
             });
-            Element::Cycle(SilentCycle {
+            Element::Cycle(CycleLemma {
                 lemma,
                 members,
                 premises: premises.collect::<Derived<_>>()?,

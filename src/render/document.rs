@@ -70,7 +70,7 @@ pub enum Element {
     Assumptions(Vec<(usize, [Term; 2])>),
     /// The chain of an assumed equation, which has its number among those.
     Equation(Proposition),
-    Cycle(SilentCycle),
+    Cycle(CycleLemma),
     /// In the theory's order.
     Laws(Vec<LawId>),
     /// SVG with a caption for each, and how to explore them. Only HTML shows these.
@@ -130,14 +130,14 @@ pub struct Proposition {
 }
 
 /// A lemma by the rule for terms that lie on one cycle of silent steps.
-pub struct SilentCycle {
+pub struct CycleLemma {
     /// It has no derivation. Each member equals its right side.
     pub lemma: Proposition,
     pub members: Vec<Term>,
     pub premises: Vec<([Term; 2], Inference)>,
 }
 
-impl SilentCycle {
+impl CycleLemma {
     /// The words before the members, the premises and the result.
     pub const LEADS: [&str; 3] =
         ["These lie on one cycle of silent steps:", "Given:", "So each equals:"];
@@ -196,7 +196,7 @@ pub enum Reason {
     Unfolding,
     /// The number of an assumed equation.
     Equation(usize),
-    /// Both terms are members of the [`SilentCycle`] with this number and label.
+    /// Both terms are members of the [`CycleLemma`] with this number and label.
     SameCycle(usize, String),
 }
 

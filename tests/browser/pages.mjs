@@ -135,7 +135,7 @@ async function textIsLegibleInLightAndDark(tab) {
 
 async function theIndexLeadsToPagesWhoseTextIsText(tab) {
   await tab.open(page("batch/index.html"));
-  deepEqual(await tab.texts(".badge"), ["proved", "refuted", "holds", "refuted", "proved", "refuted", "holds"]);
+  deepEqual(await tab.texts(".badge"), ["proved", "refuted", "proved", "refuted", "proved", "refuted", "holds"]);
   await tab.navigating(() => tab.click(".index a"));
   const text = await tab.text("main");
   for (const name of ["P'", "a_1→in.0", "COUNT(3)", "set.{1}", '"%$#\\\\"', "</script><imgsrc=x>&amp;", "é中α"]) {

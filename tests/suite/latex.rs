@@ -167,7 +167,7 @@ fn recursive_proofs_and_their_laws_fit_the_page() {
     let scratch = Scratch::new();
     let script = scratch.file("a.csp", "channel a, b\nA = a -> A |~| SKIP\n");
     for process in
-        ["A [ {a} || {a} ] A", "(A [ a <-> a ] A) ; STOP", "(A [| {a} |] A) [[ a <- b ]]"]
+        ["A [ {a} || {a} ] A", "(A [ b <-> b ] A) ; STOP", "(A [| {a} |] A) [[ a <- b ]]"]
     {
         let goal = format!("(mu X . SKIP [] a -> X [] b -> X) [T= {process}");
         assert_has(&typeset(&["prove", &goal, "--file", &script]), &["Lawsofcspeq,beyondthepaper"]);

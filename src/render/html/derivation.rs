@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use super::markup::{Escaped, Maths};
 use super::{COLUMNS, HtmlWriter};
 use crate::kernel::theory::{Law, LawId, Origin};
-use crate::render::document::{Derivation, Inference, Proposition, Reason, SilentCycle};
+use crate::render::document::{CycleLemma, Derivation, Inference, Proposition, Reason};
 use crate::render::notation::{self, Glyph, signs};
 use crate::render::text;
 use crate::term::Term;
@@ -57,8 +57,8 @@ impl HtmlWriter<'_> {
         writeln!(self.body, "</div>")
     }
 
-    pub(super) fn cycle(&mut self, cycle: &SilentCycle) -> fmt::Result {
-        let (terms, [through, given, so]) = (self.kernel.terms(), SilentCycle::LEADS);
+    pub(super) fn cycle(&mut self, cycle: &CycleLemma) -> fmt::Result {
+        let (terms, [through, given, so]) = (self.kernel.terms(), CycleLemma::LEADS);
         let shown = |term| notation::marked(terms, term, notation::Highlights::default(), COLUMNS);
         self.open_lemma(&cycle.lemma)?;
         writeln!(self.body, "<p>{through}</p>")?;

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::{LatexWriter, escape, inline, maths};
 use crate::kernel::theory::{LawId, Origin};
-use crate::render::document::{Derivation, Inference, Proposition, Reason, SilentCycle};
+use crate::render::document::{CycleLemma, Derivation, Inference, Proposition, Reason};
 use crate::render::notation::{self, Glyph, Highlights, signs};
 use crate::render::text::{definitions_of, source_of};
 use crate::term::Term;
@@ -33,8 +33,8 @@ impl LatexWriter<'_> {
         }
     }
 
-    pub(super) fn cycle(&mut self, SilentCycle { lemma, members, premises }: &SilentCycle) {
-        let (terms, [through, given, so]) = (self.kernel.terms(), SilentCycle::LEADS);
+    pub(super) fn cycle(&mut self, CycleLemma { lemma, members, premises }: &CycleLemma) {
+        let (terms, [through, given, so]) = (self.kernel.terms(), CycleLemma::LEADS);
         let columns = self.columns;
         let shown = |term| notation::marked(terms, term, Highlights::default(), columns);
         self.statement(lemma);

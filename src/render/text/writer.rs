@@ -9,8 +9,8 @@ use super::{UNWRAPPED, definitions, law_list, wrapped};
 use crate::kernel::theory::LawId;
 use crate::kernel::{Goal, Kernel, Relation};
 use crate::render::document::{
-    Banner, Derivation, Division, Element, Inference, Inline, Mood, Proposition, Reason,
-    SilentCycle, Tone, Topic,
+    Banner, CycleLemma, Derivation, Division, Element, Inference, Inline, Mood, Proposition,
+    Reason, Tone, Topic,
 };
 use crate::term::Term;
 
@@ -183,8 +183,8 @@ impl TextWriter<'_> {
         writeln!(self.text, "  {label} {}{remark}", sides.join(&sign))
     }
 
-    fn cycle(&mut self, SilentCycle { lemma, members, premises }: &SilentCycle) -> fmt::Result {
-        let [through, given, so] = SilentCycle::LEADS;
+    fn cycle(&mut self, CycleLemma { lemma, members, premises }: &CycleLemma) -> fmt::Result {
+        let [through, given, so] = CycleLemma::LEADS;
         self.statement(lemma)?;
         writeln!(self.text, "{through}")?;
         members.iter().try_for_each(|&member| self.listed("-", &[member], ""))?;

@@ -13,7 +13,7 @@ use crate::base::{Diagnostic, Source, lines};
 use crate::cspm::fragment::{continues, defined_name, keyword, leading_let, outermost};
 use crate::cspm::{Tok, without_comments};
 use crate::kernel::theory::Logic;
-use crate::render::document::SilentCycle;
+use crate::render::document::CycleLemma;
 
 #[derive(Debug, Default)]
 pub struct Written {
@@ -106,7 +106,7 @@ fn heading(line: &str) -> Option<(Heading<'_>, usize)> {
     if is_conclusion && line.contains(" guarded recursion") {
         return Some((Heading::Discharge, line.len()));
     }
-    if let Some(at) = SilentCycle::LEADS.iter().position(|&lead| lead == line.trim()) {
+    if let Some(at) = CycleLemma::LEADS.iter().position(|&lead| lead == line.trim()) {
         return Some((
             Heading::List([Region::Members, Region::Premises, Region::Result][at]),
             line.len(),
