@@ -2,6 +2,7 @@
 
 mod added;
 mod answer;
+pub mod by_hand;
 mod cross_check;
 pub mod derive;
 pub mod instances;

@@ -112,9 +112,13 @@ pub fn continues(so_far: &str, line: &str) -> bool {
         line if line.starts_with('=') && !line.starts_with("==") => {
             let name = command(so_far).and_then(|(name, _)| commands::find(name).ok());
             let terms = &terms[leading_let(terms).map_or(0, |word| word.end)..];
-            name.is_none_or(|command| matches!(command.name, "goal" | "prove" | "explain"))
-                && !fragment::is_statement(terms)
-                && terms.trim().parse::<usize>().is_err()
+            name.is_none_or(|command| {
+                matches!(command.name, "goal" | "assume" | "prove" | "explain")
+            }) && !fragment::is_statement(terms)
+                && terms.trim().trim_matches(['(', ')']).parse::<usize>().is_err()
+                && !first.is_some_and(|it| {
+                    matches!(it.text, "unfold" | "fold") && terms.trim() != it.text
+                })
         }
         _ if lacks_next_term(terms) => true,
         _ if command(so_far).is_none()
