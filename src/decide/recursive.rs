@@ -6,6 +6,7 @@ use super::workspace::confirm_definitions;
 use super::{Context, CrossChecking, Decision, Deriving, Note, Workspace, cross_check, property};
 use crate::base::{Diagnostic, Halt, Limit, Watch};
 use crate::check::Preorder;
+use crate::kernel::Refusal;
 use crate::kernel::theory::Logic;
 use crate::kernel::{Goal, Theorem};
 use crate::prove::recursion::{Guide, Recursion, Transitions};
@@ -116,7 +117,10 @@ impl Context {
             return Ok(None);
         }
         match self.derive_by(decision, Strategy::Whole, steps) {
-            Err(Stuck::SilentLoop) => self.derive_by(decision, Strategy::Wired, steps),
+            // A loop through a link shows only by what it makes fail.
+            Err(Stuck::SilentLoop | Stuck::False | Stuck::Refused(Refusal::NoCycle)) => {
+                self.derive_by(decision, Strategy::Wired, steps)
+            }
             derived => derived,
         }
     }
@@ -136,6 +140,10 @@ impl Context {
         };
         let Workspace { kernel, evaluator } = &mut decision.workspace;
         kernel.restart(self.options.theories.get(logic));
+        if let Claim::Has { .. } = claim {
+            // So that a specification takes none of the script's names.
+            self.script.names().into_iter().for_each(|name| _ = kernel.terms_mut().name(name));
+        }
         let whole = kernel.watch().clone();
         if self.options.derive == Deriving::Auto {
             kernel.set_watch(whole.capped(Limit::Steps, steps));

@@ -27,7 +27,7 @@ impl Context {
     pub fn normalise(&self, process: Arc<Source>) -> Result<Decision, Diagnostic> {
         let (mut decision, term) = self.read_process(process)?;
         let Workspace { kernel, evaluator } = &mut decision.workspace;
-        if kernel.terms().facts(term).recursion || !has_normaliser(self.options.logic) {
+        if kernel.terms().facts(term).recursion || !Logic::OF_PAPER.contains(&self.options.logic) {
             return self.normalise_by_states(decision, term);
         }
         let lemmas = self.lemmas_in(kernel, evaluator);

@@ -139,7 +139,7 @@ fn a_property_is_derived_as_the_refinement_that_defines_it() {
     let scratch = Scratch::new();
     let script = scratch.file("vm.csp", format!("{MACHINES}DF = coin -> DF\n"));
     for (goal, refinement) in [
-        ("VM :[deadlock free [F]]", "DF [F= VM, where DF = choc -> DF |~| coin -> DF."),
+        ("VM :[deadlock free [F]]", "DF' [F= VM, where DF' = choc -> DF' |~| coin -> DF'."),
         ("DF :[deadlock free]", "DF' [FD= DF, where DF' = coin -> DF'."),
         (
             "VM :[divergence free]",
@@ -166,6 +166,8 @@ fn silent_loops_of_every_kind() {
         assert R = DIV [] a -> STOP
         assert H \\ {h} = R
         assert H [ h <-> h ] H = DIV [] a -> a -> STOP
+        assert (H [ h <-> h ] H) \\ {a} = DIV
+        assert (H [ h <-> h ] H) [FD= b -> STOP
         assert mu X . (X |~| a -> STOP) = DIV [> a -> STOP";
     let scratch = Scratch::new();
     is_all_derived(&scratch.file("loops.csp", script));

@@ -26,6 +26,7 @@ pub use system::{Guide, Transitions};
 use super::lemmas::Lemmas;
 use super::{Axiom, Derived, Procedure, Stuck, Tactics};
 use crate::base::{Halt, Limit, deep};
+use crate::kernel::Refusal;
 use crate::kernel::theory::Logic;
 use crate::kernel::{Family, Goal, Kernel, Relation, Standing, Theorem};
 use crate::term::{Definitions, Name, Op, Term, Terms};
@@ -99,6 +100,7 @@ impl<'k> Recursion<'k> {
                 Stuck::Halted(Halt::Limit(Limit::States, _))
                 | Stuck::Endless
                 | Stuck::SilentLoop
+                | Stuck::Refused(Refusal::NoCycle)
                 | Stuck::Failed(_),
             ) if !is_cs => None,
             equal => equal?,

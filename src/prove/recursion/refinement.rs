@@ -15,16 +15,16 @@ use crate::prove::{Axiom, Derived, Direction, Procedure, StepForm, Stuck, Tactic
 use crate::term::{Event, Op, Term};
 
 /// A specification after a trace, and a state of the process after it.
-type Pairing = (Term, Term);
+type Matchup = (Term, Term);
 
 pub(super) struct Simulation {
     pub family: Family,
     pub specifications: FxHashMap<Term, Specification>,
-    pub assumed: indexmap::IndexMap<Pairing, Theorem, rustc_hash::FxBuildHasher>,
-    pub proved: FxHashMap<Pairing, Theorem>,
-    pub open: FxHashSet<Pairing>,
+    pub assumed: indexmap::IndexMap<Matchup, Theorem, rustc_hash::FxBuildHasher>,
+    pub proved: FxHashMap<Matchup, Theorem>,
+    pub open: FxHashSet<Matchup>,
     /// By a merged move of the specification and a move that refines it.
-    pub moves: FxHashMap<Pairing, Theorem>,
+    pub moves: FxHashMap<Matchup, Theorem>,
 }
 
 impl Recursion<'_> {
@@ -64,7 +64,7 @@ impl Recursion<'_> {
     fn absorbs_at_once(
         &mut self,
         work: &mut Simulation,
-        (spec, state): Pairing,
+        (spec, state): Matchup,
     ) -> Derived<Option<Theorem>> {
         self.consult(work, spec, |this, spec| {
             let Some(bottom) = spec.bottom else { return Ok(spec.absorbed.get(&state).copied()) };
@@ -75,7 +75,7 @@ impl Recursion<'_> {
     }
 
     /// `spec |~| state = spec`, with assumptions only under prefixes.
-    pub(super) fn absorbs(&mut self, work: &mut Simulation, pair: Pairing) -> Derived {
+    pub(super) fn absorbs(&mut self, work: &mut Simulation, pair: Matchup) -> Derived {
         if let Some(&known) = work.proved.get(&pair) {
             return Ok(known);
         }
