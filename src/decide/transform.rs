@@ -124,10 +124,6 @@ impl Decision {
     }
 }
 
-fn has_normaliser(logic: Logic) -> bool {
-    matches!(logic, Logic::Cs | Logic::Fd)
-}
-
 /// The equation of a process with its smallest system, and the names that this adds.
 fn system_of(
     Workspace { kernel, evaluator }: &mut Workspace,
@@ -156,7 +152,7 @@ fn system_of(
     let (system, added) = recursion.smallest_system(reduced.right(), most_states, fresh)?;
     let sides = [reduced, Theorem::reflexivity(system)];
     let theorem = recursion.prove(Goal::equation(process, system), sides)?;
-    if !added.is_empty() || !has_normaliser(kernel.theory().logic()) {
+    if !added.is_empty() || !Logic::OF_PAPER.contains(&kernel.theory().logic()) {
         return Ok((theorem, added));
     }
     // It equals a process without recursion, and so must have the same normal form.

@@ -90,8 +90,8 @@ fn verify_uses_its_own_laws_and_keeps_the_theories_apart() {
     cspeq(&["verify", &fd, "--model", "cs"]).exits(1);
     cspeq_with_input(&["verify", "-"], &std::fs::read_to_string(&cs).unwrap()).exits(0);
     cspeq_with_input(&["verify", "-"], "{\"format\": 3").exits(2).warns("not a cspeq certificate");
-    let later = r#"{"format": "cspeq-certificate", "version": 2}"#;
-    cspeq_with_input(&["verify", "-"], later).exits(2).warns("has certificate format 2");
+    let later = r#"{"format": "cspeq-certificate", "version": 3}"#;
+    cspeq_with_input(&["verify", "-"], later).exits(2).warns("has certificate format 3");
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn check_answers_in_order_and_goes_on_after_a_failure() {
         [
             json!([4, "fails", "semantics", true]),
             json!([5, "holds", "semantics", true]),
-            json!([6, "holds", "semantics", false]),
+            json!([6, "holds", "derivation", true]),
             json!([7, "unknown", null, false]),
             json!([8, "holds", "derivation", true]),
         ]

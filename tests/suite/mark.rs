@@ -440,3 +440,15 @@ fn a_named_law_about_recursion_can_be_cited() {
         mark_with(text, &["--file", &script]).exits(0).says("correct: 1 step\n");
     }
 }
+
+#[test]
+fn a_lemma_may_have_the_name_of_a_law_beyond_the_paper() {
+    let file = |name: &str| {
+        format!(
+            "Lemma {name}: STOP [] STOP = STOP\n  STOP [] STOP\n= {{ E4 }}\n  STOP\n\n\
+             Theorem: a -> (STOP [] STOP) = a -> STOP\n  a -> (STOP [] STOP)\n= {{ {name} }}\n  a -> STOP\n"
+        )
+    };
+    mark(&file("HX")).exits(0);
+    mark(&file("H5")).exits(2).warns("`H5` is a law, so a lemma needs another name");
+}

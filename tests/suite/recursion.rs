@@ -166,7 +166,7 @@ fn silent_loops_of_every_kind() {
         assert R = DIV [] a -> STOP
         assert H \\ {h} = R
         assert H [ h <-> h ] H = DIV [] a -> a -> STOP
-        assert (H [ h <-> h ] H) \\ {a} = DIV
+        assert (H [ h <-> h ] H) \\ {a} = DIV [> STOP
         assert (H [ h <-> h ] H) [FD= b -> STOP
         assert mu X . (X |~| a -> STOP) = DIV [> a -> STOP";
     let scratch = Scratch::new();

@@ -74,7 +74,7 @@ COUNT(n) = up -> COUNT(n + 1) [] n > 0 & down -> COUNT(n - 1) [] value!n -> COUN
 TWICE = up -> up -> down -> down -> TWICE
 assert TWICE = (COUNT(0) [| {| up, down, value |} |] TWICE)
 ";
-    assert_eq!(verdicts(&Scratch::new().file("count.csp", script), 0), ["5 holds semantics"]);
+    assert_eq!(verdicts(&Scratch::new().file("count.csp", script), 0), ["5 holds derivation"]);
 }
 
 #[test]
@@ -93,7 +93,7 @@ assert a -> STOP [T= STOP
 ";
     let file = Scratch::new();
     let file = file.file("mixed.csp", script);
-    assert_eq!(verdicts(&file, 3), ["8 unsupported -", "9 unsupported -", "10 holds semantics"]);
+    assert_eq!(verdicts(&file, 3), ["8 unsupported -", "9 unsupported -", "10 holds derivation"]);
     cspeq(&["check", &file]).warns("modules are not supported").warns("mixed.csp:3:8");
 }
 

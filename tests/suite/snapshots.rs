@@ -104,6 +104,11 @@ const GOALS: &[&[&str]] = &[
     &["a -> STOP [T= STOP"],
     &["(mu X . a -> X) [] STOP = mu X . a -> X"],
     &["(mu X . a -> X) = mu Y . a -> a -> Y", "--max-states", "1"],
+    &["(mu X . a -> X) = mu Y . a -> a -> Y"],
+    &["(mu X . a -> X) = mu Y . a -> a -> Y", "--derive", "never"],
+    &["(mu X . a -> X) \\ {a} = DIV"],
+    &["(a -> SKIP) ; b -> SKIP = a -> b -> SKIP"],
+    &["(mu X . a -> X) :[deadlock free]"],
     &["a -> STOP [ {a} || {b} ] STOP = a -> STOP"],
     &[HIDING, "--max-states", "1"],
     &[WITH_LEMMAS, "--max-steps", "3", "--engine", "normalise"],
@@ -273,7 +278,7 @@ fn help_and_errors() {
     transcript.run(&["--help"]);
     transcript.run(&["check", "--help"]);
     transcript.run(&["prove", "STOP = STOP", "--engine", "slow"]);
-    transcript.run(&["prove", "STOP = STOP", "--model", "t"]);
+    transcript.run(&["prove", "STOP = STOP", "--model", "weak"]);
     transcript.run(&["prove", "(a -> STOP = STOP"]);
     transcript.scratch.file("slip.csp", "channel a\nP = a -> Q\nassert P = STOP\n");
     transcript.run(&["check", "slip.csp"]);

@@ -26,9 +26,8 @@ pub use system::{Guide, Transitions};
 use super::lemmas::Lemmas;
 use super::{Axiom, Derived, Procedure, Stuck, Tactics};
 use crate::base::{Halt, Limit, deep};
-use crate::kernel::Refusal;
 use crate::kernel::theory::Logic;
-use crate::kernel::{Family, Goal, Kernel, Relation, Standing, Theorem};
+use crate::kernel::{Family, Goal, Kernel, Refusal, Relation, Standing, Theorem};
 use crate::term::{Definitions, Name, Op, Term, Terms};
 
 pub struct Recursion<'k> {

@@ -277,7 +277,7 @@ impl Marker<'_> {
     }
 
     fn require_own_name(&self, name: &str, section: &Passage) -> Result<(), Diagnostic> {
-        let mut laws = self.environment.kernel.theory().laws();
+        let mut laws = self.environment.kernel.theory().core_laws();
         match laws.find(|(_, law)| law.name.eq_ignore_ascii_case(name)) {
             Some((_, law)) => {
                 let message = format!("`{}` is a law, so a lemma needs another name", law.name);
