@@ -52,6 +52,9 @@ impl<'k> Recursion<'k> {
     /// In a coarser model, a system of up to this many states is first tried in CS, where proofs
     /// are shorter.
     const SMALL: usize = 300;
+    /// The choices of a specification's states can be exponentially many. Past this many, a
+    /// refinement is tried in CS, which needs none.
+    const FEW_CHOICES: usize = 64;
 
     pub fn new(
         kernel: &'k mut Kernel,
@@ -94,15 +97,9 @@ impl<'k> Recursion<'k> {
     fn prove_as_it_stands(&mut self, goal: Goal) -> Derived {
         let Goal { left, relation, right } = goal;
         let is_cs = self.kernel.theory().logic() == Logic::Cs;
-        let equal = match self.equate([left, right], if is_cs { usize::MAX } else { Self::SMALL }) {
-            Err(
-                Stuck::Halted(Halt::Limit(Limit::States, _))
-                | Stuck::Endless
-                | Stuck::SilentLoop
-                | Stuck::Refused(Refusal::NoCycle)
-                | Stuck::Failed(_),
-            ) if !is_cs => None,
-            equal => equal?,
+        let equal = match is_cs {
+            true => self.equate([left, right], usize::MAX)?,
+            false => self.equate_if_small([left, right])?,
         };
         let both = self.kernel.binary(Op::Internal, left, right);
         match (relation, equal) {
@@ -116,7 +113,28 @@ impl<'k> Recursion<'k> {
             (Relation::Refines, None) if is_cs => {
                 self.equate([both, left], usize::MAX)?.ok_or(Stuck::False)
             }
-            (_, None) => self.refine(goal),
+            (Relation::Refines, None) => match self.refine(goal, Self::FEW_CHOICES) {
+                Err(Stuck::Costly) => match self.equate_if_small([both, left])? {
+                    Some(finer) => Ok(finer),
+                    None => self.refine(goal, usize::MAX),
+                },
+                refined => refined,
+            },
+            (Relation::Equals, None) => self.refine(goal, usize::MAX),
+        }
+    }
+
+    /// In a coarser model, the equation by the procedure for CS, if that is quick to say.
+    fn equate_if_small(&mut self, sides: [Term; 2]) -> Derived<Option<Theorem>> {
+        match self.equate(sides, Self::SMALL) {
+            Err(
+                Stuck::Halted(Halt::Limit(Limit::States, _))
+                | Stuck::Endless
+                | Stuck::SilentLoop
+                | Stuck::Refused(Refusal::NoCycle)
+                | Stuck::Failed(_),
+            ) => Ok(None),
+            equal => equal,
         }
     }
 

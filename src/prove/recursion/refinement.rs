@@ -28,7 +28,9 @@ pub(super) struct Simulation {
 }
 
 impl Recursion<'_> {
-    pub(super) fn refine(&mut self, Goal { left, relation, right }: Goal) -> Derived {
+    /// Too costly if it meets more than `most_choices` choices of the specification's states.
+    pub(super) fn refine(&mut self, goal: Goal, most_choices: usize) -> Derived {
+        let Goal { left, relation, right } = goal;
         let (specifications, assumed, proved, open, moves) = Default::default();
         let family = self.kernel.new_family();
         let work = &mut Simulation { family, specifications, assumed, proved, open, moves };
@@ -41,6 +43,9 @@ impl Recursion<'_> {
         }
         let mut proofs = Vec::new();
         while let Some((&pair, _)) = work.assumed.get_index(proofs.len()) {
+            if work.specifications.len() > most_choices {
+                return Err(Stuck::Costly);
+            }
             proofs.push(self.absorbs(work, pair)?);
         }
         self.conclude(family, wanted, proofs)
