@@ -188,7 +188,7 @@ impl Prover {
         let (source, theories) =
             (Source::new("<certificate>", certificate), &self.context.options.theories);
         match crate::decide::verify(source, theories, None, self.context.watch()).map_err(Error)? {
-            Ok(mut proved) => Ok(render::verified::statement(&mut proved)),
+            Ok(proved) => Ok(render::verified::statement(&proved)),
             Err(cause) => {
                 Err(Error(Diagnostic::invalid(format!("the certificate is rejected: {cause}"))))
             }

@@ -29,9 +29,9 @@ pub fn run(
             match source
                 .and_then(|source| verify(source, &context.options.theories, required, watch))
             {
-                Ok(Ok(mut proved)) => {
+                Ok(Ok(proved)) => {
                     let (statement, grounds) =
-                        (verified::statement(&mut proved), verified::grounds(&proved));
+                        (verified::statement(&proved), verified::grounds(&proved));
                     session.output.write(&format!(
                         "{name}: {GOOD}verified{GOOD:#}: {statement}\n  {grounds}\n"
                     ))?;

@@ -21,7 +21,7 @@ mod usage;
 pub use declared::{Declares, declarations};
 pub use eval::Evaluator;
 pub use script::{Assertion, Notice, Script};
-pub use spelling::nearest;
+pub use spelling::{is_reserved, nearest};
 pub use syntax::editor::{Class, highlight};
 pub use syntax::{Tok, fragment, without_comments};
 

@@ -128,7 +128,7 @@ fn check_steps(
     proof: &Proof,
 ) -> Result<Result<CrossCheck, Theorem>, Diagnostic> {
     let (mut checked, mut skipped) = (0, 0);
-    let bodies = proof.foundation().definitions.iter().copied().collect();
+    let bodies = proof.definitions().collect();
     for step in decision.workspace.kernel.support(proof.theorem()) {
         let kernel = &decision.workspace.kernel;
         kernel.watch().look()?;

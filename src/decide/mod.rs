@@ -13,6 +13,7 @@ mod lowering_tests;
 mod options;
 mod overrides;
 mod property;
+mod quoting;
 #[cfg(test)]
 mod recursion_tests;
 mod recursive;
@@ -31,6 +32,7 @@ pub use answer::{
 pub use laws::{ProvedLaw, Scheduler, Sequential, check_in_order, warnings};
 pub use options::{CrossChecking, Deriving, Options, Theories};
 pub use overrides::{Overrides, Setting, seconds};
+pub use quoting::Quoter;
 pub use recursive::AUTO_STATES;
 pub use stages::Stages;
 pub use verify::{Verified, verify};

@@ -5,14 +5,17 @@ use crate::prove::recursion::Recursion;
 use crate::prove::{Derived, Procedure};
 use crate::term::{Claim, Event, Model, Name, Node, Op, Property, Term, Terms};
 
-/// The goal that amounts to the claim, and the names that are defined to state it. `explored` is
+/// The definitions that state a property.
+pub type AddedDefinitions = Vec<(Name, Term)>;
+
+/// The goal that amounts to the claim, and what is defined to state it. `explored` is
 /// equal to the claim's first process. Whichever events the prover reports, a process that refines
 /// the specification has the property.
 pub fn goal(
     recursion: &mut Recursion<'_>,
     claim: &Claim,
     explored: Term,
-) -> Derived<Option<(Goal, Vec<Name>)>> {
+) -> Derived<Option<(Goal, AddedDefinitions)>> {
     let refines = |left, right| Goal { left, relation: Relation::Refines, right };
     let (model, process, property) = match *claim {
         Claim::Equal { left, right } => return Ok(Some((Goal::equation(left, right), Vec::new()))),
@@ -50,7 +53,7 @@ pub fn goal(
     };
     let specification = recursion.kernel().terms_mut().add(Node::Call(definitions[0].0));
     definitions.iter().for_each(|&(name, body)| recursion.define(name, body));
-    Ok(Some((refines(specification, process), definitions.into_iter().map(|it| it.0).collect())))
+    Ok(Some((refines(specification, process), definitions)))
 }
 
 /// A process that cannot refuse the next event of the trace, and may do anything off it.

@@ -10,7 +10,7 @@ use crate::kernel::theory::Logic;
 use crate::kernel::{Goal, Refusal, Theorem};
 use crate::prove::recursion::{Guide, Recursion, Transitions};
 use crate::prove::{Derived, Proof, Stuck};
-use crate::term::{Claim, Definitions, Name, Term};
+use crate::term::{Claim, Definitions, Term, Terms};
 
 /// `--derive auto` derives a goal whole if its check visited no more states.
 pub const AUTO_STATES: usize = 50_000;
@@ -140,8 +140,7 @@ impl Context {
         let Workspace { kernel, evaluator } = &mut decision.workspace;
         kernel.restart(self.options.theories.get(logic));
         if let Claim::Has { .. } = claim {
-            // So that a specification takes none of the script's names.
-            self.script.names().into_iter().for_each(|name| _ = kernel.terms_mut().name(name));
+            self.reserve_names(kernel.terms_mut());
         }
         let whole = kernel.watch().clone();
         if self.options.derive == Deriving::Auto {
@@ -168,11 +167,17 @@ impl Context {
         // Tidying is brief, and a proof that was found in time must not be lost to it.
         kernel.set_watch(whole.restarted());
         let proof = Proof::new(kernel, goal, theorem, Vec::new())?;
-        confirm_definitions(kernel.terms_mut(), script, proof.foundation(), &added)?;
+        let names = Vec::from_iter(added.iter().map(|it| it.0));
+        confirm_definitions(kernel.terms_mut(), script, proof.foundation(), &names)?;
         if matches!(strategy, Strategy::Wired) && !decision.answer.notes.contains(&Note::Lowered) {
             decision.answer.notes.push(Note::Lowered);
         }
-        Ok(Some(proof))
+        Ok(Some(proof.stated_with(added)))
+    }
+
+    /// So that no definition which a proof adds takes one of the script's names.
+    pub(super) fn reserve_names(&self, terms: &mut Terms) {
+        self.script.names().into_iter().for_each(|name| _ = terms.name(name));
     }
 
     fn conclude_derived(
@@ -191,7 +196,7 @@ fn derive_claim(
     recursion: &mut Recursion<'_>,
     claim: &Claim,
     strategy: Strategy,
-) -> Derived<Option<(Goal, Theorem, Vec<Name>)>> {
+) -> Derived<Option<(Goal, Theorem, property::AddedDefinitions)>> {
     let mut sides = Vec::new();
     let mut has_parts = false;
     for process in claim.processes() {

@@ -42,6 +42,9 @@ impl Context {
             stated.filter(|it| defines_specification(decision.workspace.kernel.terms(), it));
         let is_small = decision.answer.finding().is_some_and(|it| it.states < LEAST_TO_REDUCE);
         let workspace = &mut decision.workspace;
+        if let Claim::Has { .. } = claim {
+            self.reserve_names(workspace.kernel.terms_mut());
+        }
         let whole = workspace.kernel.watch().restarted();
         let mut failure = None;
         for by_parts in [!is_small, is_small] {
@@ -120,13 +123,13 @@ fn go_through(
     let goal = match stated {
         Some((goal, definitions)) => {
             definitions.iter().for_each(|&(name, body)| recursion.define(name, body));
-            Some((*goal, definitions.iter().map(|it| it.0).collect()))
+            Some((*goal, definitions.clone()))
         }
         None => property::goal(&mut recursion, claim, reduced(claim.processes()[0]).right())?,
     };
     let Some((goal, added)) = goal else { return Ok(None) };
     let account = recursion.account(goal, [reduced(goal.left), reduced(goal.right)])?;
-    Ok(Some(Stages { account, parts, added }))
+    Ok(Some(Stages { account, parts, added: added.into_iter().map(|it| it.0).collect() }))
 }
 
 /// Holds the stages' theorem to what any proof must meet.

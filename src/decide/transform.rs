@@ -88,6 +88,7 @@ impl Context {
         if !workspace.kernel.terms().free_variables([term]).is_empty() {
             return Err(refusal(Refusal::FreeVariable.into()));
         }
+        self.reserve_names(workspace.kernel.terms_mut());
         let (theorem, added) = system_of(workspace, term, most_states).map_err(refusal)?;
         let goal = self.ask(&mut decision, theorem);
         let proof = decision.workspace.proof(goal, theorem, Vec::new(), &added)?;

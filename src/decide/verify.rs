@@ -24,8 +24,7 @@ pub fn verify(
     required: Option<Logic>,
     watch: Watch,
 ) -> Result<Result<Verified, String>, Diagnostic> {
-    let mut certificate = Certificate::parse(&source, &watch)?;
-    certificate.quote_odd_names();
+    let certificate = Certificate::parse(&source, &watch)?;
     drop(source);
     let mut kernel = Kernel::new(theories.get(required.unwrap_or(certificate.theory)), watch);
     match certificate.replay(&mut kernel) {

@@ -385,20 +385,6 @@ fn rejects_a_proof_from_the_other_theory() {
     assert!(reason.starts_with("it is a proof for failures-divergences"), "{reason}");
 }
 
-#[test]
-fn rejects_a_name_as_part_of_the_equation() {
-    for name in
-        ["a -> STOP [] b", "a)", "a--", "", "a\n", "c.(1<2) -> a -> d.(2>1)", "c.01", "\"b\""]
-    {
-        let mut json = sample();
-        json["events"][0] = json!(name);
-        let mut certificate: Certificate = serde_json::from_value(json).unwrap();
-        certificate.quote_odd_names();
-        let proved = replay(serde_json::to_value(certificate).unwrap()).unwrap();
-        assert!(proved.ends_with(&format!(" = {name:?} -> STOP [> STOP")), "{proved}");
-    }
-}
-
 /// Changes one number or one key somewhere in `json`.
 fn corrupt(json: &mut Json, generator: &mut Generator) {
     match json {

@@ -157,7 +157,7 @@ pub enum Refusal {
     NotRecursion,
     #[error("a recursion with a free variable cannot be unfolded")]
     FreeVariable,
-    #[error("`{0}` has two definitions")]
+    #[error("`{}` has two definitions", .0.escape_debug())]
     Redefined(String),
     #[error("an assumption can be used only under prefixes and choices, until it is proved")]
     Assumed,

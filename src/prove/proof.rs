@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Chain, Derived, Detail, Stuck, certificate, tidy};
 use crate::base::Halt;
 use crate::kernel::certificate::Certificate;
 use crate::kernel::theory::{Law, LawId, Logic, Theory};
 use crate::kernel::{Foundation, Goal, Kernel, Refusal, Theorem};
+use crate::term::{Name, Term};
 
 /// A theorem that the user proved earlier and named.
 #[derive(Clone, Debug)]
@@ -23,6 +26,8 @@ pub struct Proof {
     theorem: Theorem,
     named: Vec<NamedLemma>,
     foundation: Foundation,
+    /// What is defined to state the goal, and never unfolded.
+    folded: Vec<(Name, Term)>,
 }
 
 impl Proof {
@@ -42,7 +47,21 @@ impl Proof {
             return Err(Refusal::Gap.into());
         }
         let foundation = kernel.foundation(theorem)?;
-        Ok(Proof { theory: Arc::clone(kernel.theory()), goal, theorem, named, foundation })
+        let theory = Arc::clone(kernel.theory());
+        Ok(Proof { theory, goal, theorem, named, foundation, folded: Vec::new() })
+    }
+
+    /// Keeps the definitions that were made to state the goal.
+    pub fn stated_with(mut self, mut added: Vec<(Name, Term)>) -> Proof {
+        let unfolded: FxHashSet<_> = self.foundation.definitions.iter().map(|it| it.0).collect();
+        added.retain(|it| !unfolded.contains(&it.0));
+        self.folded = added;
+        self
+    }
+
+    /// Those that it unfolds, and those that its goal is stated with.
+    pub fn definitions(&self) -> impl Iterator<Item = (Name, Term)> {
+        self.foundation.definitions.iter().chain(&self.folded).copied()
     }
 
     pub fn goal(&self) -> Goal {

@@ -6,7 +6,7 @@ use super::abbreviate::Abbreviator;
 use super::document::{
     CycleLemma, Derivation, Division, Element, Inference, Inline, Proposition, Tone, Topic, say,
 };
-use super::exposition::{Exposition, LemmaArgument, Portion, unfolded_definitions};
+use super::exposition::{Exposition, LemmaArgument, Portion, shown_definitions};
 use super::inferences::ChainBuilder;
 use super::{Medium, counted};
 use crate::kernel::{Kernel, Relation, Standing};
@@ -76,7 +76,7 @@ impl WorkedProof {
         let (goal, theorem) = (proof.goal(), proof.theorem());
         let spell = |kernel: &mut Kernel, theorem| outline.chain(kernel, theorem);
         let exposition = &Exposition::new(kernel, theorem, outline, |it| proof.name_of(it), spell)?;
-        let definitions = unfolded_definitions(kernel.terms(), proof);
+        let definitions = shown_definitions(kernel.terms(), proof);
 
         let steps = exposition.chains().flat_map(|chain| &chain.steps);
         let statements = outline.lemmas.iter().chain([&theorem]).map(|lemma| lemma.left());

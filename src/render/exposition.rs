@@ -252,9 +252,9 @@ impl Exposition {
     }
 }
 
-/// The definitions that a proof unfolds: those of the goal's names, then of the names in these.
-pub fn unfolded_definitions(terms: &Terms, proof: &Proof) -> Vec<(Name, Term)> {
-    let all = &proof.foundation().definitions;
+/// The definitions that a proof shows: those of the goal's names, then of the names in these.
+pub fn shown_definitions(terms: &Terms, proof: &Proof) -> Vec<(Name, Term)> {
+    let all = Vec::from_iter(proof.definitions());
     let bodies: FxHashMap<_, _> = all.iter().copied().collect();
     let mut ordered = FxIndexSet::default();
     let (mut roots, mut next) = (vec![proof.goal().left, proof.goal().right], 0);

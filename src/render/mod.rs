@@ -14,7 +14,9 @@ pub mod html;
 mod inferences;
 mod latex;
 mod notation;
+
 pub mod report;
+
 mod steps;
 mod systems;
 pub mod text;
@@ -22,6 +24,7 @@ pub mod verdict;
 pub mod verified;
 pub mod wrap;
 
+pub use exposition::shown_definitions;
 pub use text::Bounds;
 
 use crate::base::Diagnostic;

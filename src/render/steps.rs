@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use super::exposition::{Exposition, LemmaArgument, Portion, Warrant, unfolded_definitions};
+use super::exposition::{Exposition, LemmaArgument, Portion, Warrant, shown_definitions};
 use crate::base::Diagnostic;
 use crate::kernel::theory::Logic;
 use crate::kernel::{Kernel, Refusal, Rule, Theorem};
@@ -51,11 +51,13 @@ fn write(kernel: &mut Kernel, proof: &Proof) -> Derived<String> {
     let exposition = &Exposition::new(kernel, root, &outline, |_| None, spell)?;
 
     let mut writer = StepsWriter { kernel, exposition, text: String::new(), nodes: 0 };
-    let has_parts = is_recursive || !matches!(proof.logic(), Logic::Cs | Logic::Fd);
+    let has_parts = is_recursive
+        || proof.definitions().next().is_some()
+        || !matches!(proof.logic(), Logic::Cs | Logic::Fd);
     if has_parts {
         writer.line(&["model", proof.logic().model().key()], &[])?;
     }
-    for (name, body) in unfolded_definitions(kernel.terms(), proof) {
+    for (name, body) in shown_definitions(kernel.terms(), proof) {
         writer.line(&["define", kernel.terms().text(name)], &[body])?;
     }
     exposition.order.iter().try_for_each(|portion| writer.portion(portion))?;

@@ -170,7 +170,7 @@ fn as_refinement(kernel: &Kernel, answer: &Answer, proof: &Proof) -> Option<Stri
     let Some(Claim::Has { property, .. }) = &answer.question.claim else { return None };
     let (terms, goal) = (kernel.terms(), proof.goal());
     let (text, name) = (goal.text(terms, proof.logic(), WIDTH), terms.brief(goal.left, WIDTH));
-    let body = proof.foundation().definitions.iter().find(|it| terms.text(it.0) == name);
+    let body = proof.definitions().find(|it| terms.text(it.0) == name);
     let meaning = match (property, body) {
         (Property::HasTrace(_), _) if answer.question.model == Model::Traces => String::new(),
         (_, None) => String::new(),
@@ -180,7 +180,7 @@ fn as_refinement(kernel: &Kernel, answer: &Answer, proof: &Proof) -> Option<Stri
         (Property::Deterministic, _) => {
             format!(", where each state of {name} is a menu with one move for each event")
         }
-        (_, Some(&(_, body))) => format!(", where {name} = {}", terms.brief(body, 2 * WIDTH)),
+        (_, Some((_, body))) => format!(", where {name} = {}", terms.brief(body, 2 * WIDTH)),
     };
     Some(format!("The property is the refinement {text}{meaning}."))
 }

@@ -2,10 +2,10 @@
 
 use super::abbreviate::Abbreviator;
 use super::{counted, text, verdict};
-use crate::decide::Verified;
+use crate::decide::{Quoter, Verified};
 use crate::kernel::Goal;
 use crate::kernel::theory::Logic;
-use crate::term::{FxIndexSet, Node};
+use crate::term::{FxIndexSet, Name, Node, Term};
 
 /// The model, the laws and the rules that the proof rests on.
 pub fn grounds(Verified { kernel, foundation, steps, .. }: &Verified) -> String {
@@ -21,17 +21,21 @@ pub fn grounds(Verified { kernel, foundation, steps, .. }: &Verified) -> String 
 }
 
 /// The goal in CSPm, with its model if that is not CS, and every definition that it rests on.
-pub fn statement(Verified { kernel, goal, foundation, .. }: &mut Verified) -> String {
+pub fn statement(Verified { kernel, goal, foundation, .. }: &Verified) -> String {
     const LARGEST_PLAIN: u32 = 5_000_000;
-    let (logic, terms) = (kernel.theory().logic(), kernel.terms_mut());
-    let defined: FxIndexSet<_> =
-        foundation.definitions.iter().map(|it| terms.add(Node::Call(it.0))).collect();
     let bodies = foundation.definitions.iter().map(|it| it.1);
+    let mut quoter = Quoter::new(kernel.terms(), bodies.chain([goal.left, goal.right]));
+    let goal = Goal { left: quoter.term(goal.left), right: quoter.term(goal.right), ..*goal };
+    let quoted = |&(name, body): &(Name, Term)| (quoter.call(name), quoter.term(body));
+    let unfolded: Vec<_> = foundation.definitions.iter().map(quoted).collect();
+    let (logic, terms) = (kernel.theory().logic(), &mut *quoter.terms);
+    let defined: FxIndexSet<_> = unfolded.iter().map(|it| terms.add(Node::Call(it.0))).collect();
+    let bodies = unfolded.iter().map(|it| it.1);
     let roots: Vec<_> =
         [goal.left, goal.right].into_iter().chain(bodies).chain(defined.clone()).collect();
     let mut abbreviator = Abbreviator::new(terms, &roots, false, LARGEST_PLAIN);
     let [left, right] = [goal.left, goal.right].map(|side| abbreviator.fold(terms, side));
-    let mut statement = Goal { left, right, ..*goal }.text(terms, logic, usize::MAX);
+    let mut statement = Goal { left, right, ..goal }.text(terms, logic, usize::MAX);
     if logic != Logic::Cs {
         statement += &format!(", in {} only", logic.model().description());
     }
@@ -48,7 +52,7 @@ pub fn statement(Verified { kernel, goal, foundation, .. }: &mut Verified) -> St
         statement += &format!(", for all {}", arbitrary.join(", "));
     }
     let mut definitions = Vec::new();
-    for &(name, body) in &foundation.definitions {
+    for (name, body) in unfolded {
         definitions.push((terms.text(name).to_owned(), abbreviator.fold(terms, body)));
     }
     definitions.extend(abbreviator.definitions);

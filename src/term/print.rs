@@ -74,6 +74,10 @@ impl Terms {
             Token::Infix(Op::Parallel(a)) => write!(out, " [| {} |] ", set(a)),
             Token::Infix(Op::Throw(a)) => write!(out, " [| {} |> ", set(a)),
             Token::Infix(Op::Alphabetised(a, b)) => write!(out, " [ {} || {} ] ", set(a), set(b)),
+            // `[ ]` would pass for a choice.
+            Token::Infix(Op::Linked(links)) if self.pairs(links).is_empty() => {
+                out.write_str(" [ x <-> x | x <- {} ] ")
+            }
             Token::Infix(Op::Linked(links)) => {
                 write!(out, " [ {} ] ", self.pairs_text(links, "<->"))
             }

@@ -200,16 +200,6 @@ fn a_definition_that_cannot_be_evaluated_is_not_proved_as_if_recursive() {
 }
 
 #[test]
-fn certificates_with_odd_names_verify() {
-    let scratch = Scratch::new();
-    let script = "channel c : Set({0, 1})\nL(n) = let R = n > 0 & c.{n} -> R within c.{} -> R";
-    let prove =
-        ["prove", "L(1) |~| L(1) = L(1)", "-f", &scratch.file("s.csp", script), "--format", "json"];
-    let certificate = cspeq(&prove).exits(0).stdout;
-    cspeq_with_input(&["verify", "-"], &certificate).exits(0).says("\"c.{}\" -> ");
-}
-
-#[test]
 fn every_variable_of_a_law_is_named() {
     cspeq(&["prove", "forall P @ P [] Q = Q [] P"]).exits(0).says("Q [] P, for all P, Q");
 }

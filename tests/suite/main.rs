@@ -1,6 +1,7 @@
 //! The end-to-end tests, in one binary so that they are compiled and linked once.
 
 mod browser;
+mod certificates;
 mod cli;
 mod common;
 mod coq;

@@ -452,3 +452,26 @@ fn a_lemma_may_have_the_name_of_a_law_beyond_the_paper() {
     mark(&file("HX")).exits(0);
     mark(&file("H5")).exits(2).warns("`H5` is a law, so a lemma needs another name");
 }
+
+#[test]
+fn a_listed_name_cannot_hide_an_operator() {
+    for head in ["P [] P", "P[]P", "P[[a<-b]]", "F(1) [] F(1)"] {
+        let file = format!(
+            "Laws: I1\n\nNames:\n  {head} = Q |~| Q\n\nGoal: {head} = Q\n  {head}\n= {{ I1 }}\n  Q\n"
+        );
+        assert_ne!(mark(&file).status, 0, "{head}");
+    }
+}
+
+#[test]
+fn own_proofs_with_an_expanded_parallel_or_a_folded_specification_are_accepted() {
+    for goal in [
+        "(SKIP [] a -> STOP) [ {a} || {} ] STOP = a -> STOP",
+        "(SKIP [] a -> b -> STOP) [ a <-> c ] (c -> STOP) = b -> STOP",
+        "a -> DIV :[deterministic [F]]",
+        "DIV :[deadlock free [F]]",
+    ] {
+        let proof = cspeq(&["prove", goal, "--format", "text", "--cross-check", "steps"]).exits(0);
+        mark(&proof.stdout).exits(0);
+    }
+}

@@ -151,3 +151,12 @@ fn an_endless_process_is_refused_at_a_limit() {
     cspeq(&["normalise", "mu X . a -> X [] P"]).exits(3).warns("with variables");
     cspeq(&["normalise", "a -> P", "--model", "f"]).exits(3).warns("with variables");
 }
+
+#[test]
+fn an_exported_system_takes_no_name_of_the_script() {
+    let scratch = Scratch::new();
+    let script = scratch.file("s.csp", "channel a, b\nVM = a -> b -> VM\nN0 = STOP\n");
+    cspeq(&["normalise", "VM", "-f", &script, "--format", "text"])
+        .exits(0)
+        .says("proved: VM = N0'");
+}

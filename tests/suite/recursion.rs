@@ -216,3 +216,16 @@ fn a_named_law_does_not_outlive_the_definitions_that_it_unfolds() {
     let run = crate::common::cspeq_with_input(&["repl", "--cross-check", "off"], input).exits(1);
     run.says("= { Same }").says("refuted: A = B");
 }
+
+#[test]
+fn a_refinement_that_holds_in_cs_needs_no_subsets_of_the_specification() {
+    // After a trace, `S` may be in any subset of the states `T(k)`.
+    let script = "channel a, b
+        S = a -> S [] b -> S [] a -> T(9)
+        T(k) = k > 0 & (a -> T(k - 1) [] b -> T(k - 1))
+        assert S |~| b -> STOP [F= S";
+    let scratch = Scratch::new();
+    cspeq(&["check", &scratch.file("subsets.csp", script), "--max-steps", "100000"])
+        .exits(0)
+        .says("proved: ");
+}

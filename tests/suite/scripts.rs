@@ -210,6 +210,7 @@ fn slips_get_a_hint() {
         ("P -> P = P -> P", "both as an event and as a process"),
         ("P [= Q", "`[CS=`, `[FD=`"),
         ("P == Q", "with one `=`"),
+        ("P [ ] Q = P ||| Q", "without a space"),
         ("DIV :[divergence free [T]]", "traces cannot show"),
         ("STOP :[deadlock free [T]]", "traces cannot show"),
     ] {

@@ -53,6 +53,9 @@ pub fn explain(
     if token == Some(Tok::Equals) && source.text[..span.start].ends_with('[') {
         return error.with_help("a refinement names its model: `[CS=`, `[FD=`, `[F=` or `[T=`");
     }
+    if source.text[span.clone()] == *"]" && source.text[..span.start].trim_end().ends_with('[') {
+        return error.with_help("external choice is `[]`, without a space");
+    }
     if let Some(help) = slip(before, token, &source.text[span.end..], &expected, lexer.form) {
         return error.with_help(help);
     }

@@ -2,7 +2,6 @@
 //!
 //! A certificate is untrusted data. Replaying it asks the kernel for every step, under the kernel's own laws.
 
-mod names;
 mod replay;
 
 use std::sync::Arc;

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::base::Source;
 use crate::cspm::fragment::lexemes;
 use crate::decide::Context;
+use crate::prove::Axiom;
 use crate::term::{Definitions, Node};
 
 /// A file in which every listed name can be read. Each text keeps its place.
@@ -29,7 +30,36 @@ fn heads<'a>(text: &'a str, heading: &str) -> Vec<&'a str> {
     let list = text.split_once(&format!("\n{heading}:\n")).filter(|_| text.starts_with("Laws: "));
     let lines = list.map_or("", |(_, list)| list).lines().take_while(|line| !line.is_empty());
     let heads = lines.filter_map(|line| Some(line.strip_prefix("  ")?.split_once(" = ")?.0));
-    heads.filter(|head| head.starts_with(is_in_name)).collect()
+    heads.filter(|head| is_call(head)).collect()
+}
+
+/// Whether it is one name, with any `(arguments)`, `[captured=values]` and `#number` after it.
+/// Anything more would hide an operator when it is respelled.
+fn is_call(head: &str) -> bool {
+    let mut rest = head.trim_start_matches(is_in_name);
+    let is_captured = |group: &str| {
+        let after = group.trim_start_matches(is_in_name);
+        after.len() < group.len() && after.starts_with('=')
+    };
+    while rest.starts_with('(') || rest.strip_prefix('[').is_some_and(is_captured) {
+        let mut depth = 0;
+        let closes = |c| {
+            depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
+            depth == 0
+        };
+        let Some(end) = rest.find(closes) else { return false };
+        rest = &rest[end + 1..];
+    }
+    let is_number = |digits: &str| digits.parse::<usize>().is_ok();
+    head.starts_with(is_in_name)
+        && (rest.is_empty() || rest.strip_prefix('#').is_some_and(is_number))
+}
+
+/// Whether cspeq's own proof expands a parallel that reading would otherwise translate.
+fn expands_parallels(text: &str) -> bool {
+    let laws = text.strip_prefix("Laws: ").and_then(|rest| rest.split("\n\n").next());
+    let is_expansion = |word| [Axiom::AX, Axiom::LX].iter().any(|law| law.name() == word);
+    laws.is_some_and(|laws| laws.split(|c| !is_in_name(c)).any(is_expansion))
 }
 
 impl Respelled {
@@ -43,7 +73,7 @@ impl Respelled {
             let lines = text.lines().filter_map(|line| line.strip_prefix("define\t"));
             definitions.extend(lines.filter_map(|line| Some(line.split_once('\t')?.0)));
         }
-        let is_verbatim = is_steps || !definitions.is_empty();
+        let is_verbatim = is_steps || !definitions.is_empty() || expands_parallels(text);
         let mut calls = [definitions.as_slice(), &names].concat();
         let (readable, local) = match is_verbatim {
             true => of_the_script(context, &calls, &definitions),

@@ -142,3 +142,16 @@ fn an_export_is_derived_unless_that_is_turned_off() {
     vending("VM [F= W\n:export --format steps\n").exits(0).says("model\tf\n");
     vending(":set derive never\nVM [F= W\n").exits(0).says("holds: VM [F= W");
 }
+
+#[test]
+fn a_saved_law_keeps_the_recursive_definitions_of_its_time() {
+    let scratch = Scratch::new();
+    let laws = "law L: VM = W\nlaw Live: VM :[deadlock free]\n";
+    let steps =
+        format!("{MACHINES}{laws}:save same.csp\nlet VM2 = STOP [] tea -> VM\n:save changed.csp\n");
+    repl_in(&scratch, &steps).exits(0);
+    assert!(read_to_string(scratch.path("same.csp")).unwrap().contains(laws));
+    for file in ["same.csp", "changed.csp"] {
+        crate::common::cspeq(&["check", &scratch.path(file)]).exits(0).says("2 assertions: 2 hold");
+    }
+}
