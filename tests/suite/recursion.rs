@@ -82,7 +82,7 @@ fn a_defined_name_cannot_pose_as_the_variable_of_a_mu() {
         "steps":[{"unfold":3},{"unfold":1},{"cong":[2,[1]]},{"trans":[0,2]}]}"#;
     cspeq(&["verify", &scratch.file("posing.json", certificate)])
         .exits(0)
-        .says(r#"mu P . a -> "P" = a -> STOP"#);
+        .says(r##"mu P . a -> "P"#2 = a -> STOP"##);
     let conditional = certificate.replace(r#""right":4"#, r#""right":4,"conditions":[1]"#);
     cspeq(&["verify", &scratch.file("conditional.json", conditional)]).exits(2);
     let older = certificate.replace(r#""version":2"#, r#""version":1"#);
