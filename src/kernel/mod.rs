@@ -11,8 +11,7 @@ mod fixed_point;
 mod goal;
 mod lineage;
 mod rearrangement;
-#[cfg(test)]
-mod recursion_tests;
+
 mod support;
 mod tau_cycle;
 #[cfg(test)]

@@ -1,9 +1,8 @@
 //! Unsound variants of the rules for recursion, each of which would prove a false equation.
 
-use super::tests::kernel;
-use super::theory::{AxiomFile, Choice, Logic};
 use super::*;
 use crate::base::Source;
+use crate::kernel::theory::{AxiomFile, Choice, Logic};
 use crate::prove::{Axiom, Direction, Fact, Tactics};
 use crate::term::{Event, EventSet, FxIndexSet};
 
