@@ -180,7 +180,7 @@ impl Context {
         self.script.names().into_iter().for_each(|name| _ = terms.name(name));
     }
 
-    fn conclude_derived(
+    pub(super) fn conclude_derived(
         &self,
         decision: &mut Decision,
         proof: Proof,
@@ -214,9 +214,12 @@ fn derive_claim(
     let Some((goal, added)) = property::goal(recursion, claim, sides[0].right())? else {
         return Ok(None);
     };
-    let reduced = |side: Term| {
-        sides.iter().copied().find(|it| it.left() == side).unwrap_or(Theorem::reflexivity(side))
-    };
+    let reduced = |side| reduction_of(side, &sides);
     let theorem = recursion.prove(goal, [reduced(goal.left), reduced(goal.right)])?;
     Ok(Some((goal, theorem, added)))
+}
+
+/// The one of the `reductions` that starts from `side`, or reflexivity.
+pub(super) fn reduction_of(side: Term, reductions: &[Theorem]) -> Theorem {
+    reductions.iter().copied().find(|it| it.left() == side).unwrap_or(Theorem::reflexivity(side))
 }

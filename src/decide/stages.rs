@@ -4,12 +4,12 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashSet;
 
-use super::recursive::{CheckerGuide, LARGEST_PART, LEAST_TO_REDUCE};
+use super::recursive::{CheckerGuide, LARGEST_PART, LEAST_TO_REDUCE, reduction_of};
 use super::workspace::confirm_definitions;
 use super::{Context, Decision, Workspace, property};
 use crate::base::{Halt, Limit};
 use crate::kernel::theory::Logic;
-use crate::kernel::{Goal, Refusal, Theorem};
+use crate::kernel::{Goal, Refusal};
 use crate::prove::recursion::Recursion;
 use crate::prove::recursion::account::{Account, Shrinkage, Tallying};
 use crate::prove::{Derived, Stuck};
@@ -113,13 +113,7 @@ fn go_through(
         reductions.push(theorem);
         parts.extend(shrunk);
     }
-    let reduced = |side: Term| {
-        reductions
-            .iter()
-            .copied()
-            .find(|it| it.left() == side)
-            .unwrap_or(Theorem::reflexivity(side))
-    };
+    let reduced = |side| reduction_of(side, &reductions);
     let goal = match stated {
         Some((goal, definitions)) => {
             definitions.iter().for_each(|&(name, body)| recursion.define(name, body));

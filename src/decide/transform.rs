@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cross_check::{self, Extended};
+use super::cross_check::Extended;
 use super::recursive::{CheckerGuide, LARGEST_PART};
 use super::{
     AUTO_STATES, Context, CrossChecking, Decision, Deriving, Evidence, Note, Workspace, property,
@@ -105,9 +105,7 @@ impl Context {
                 decision.consult_checker_with(claim, &bodies)
             }
         };
-        decision.answer.conclusion =
-            cross_check::conclude(&mut decision, proof, self.options.cross_check, consulted)?;
-        Ok(decision)
+        self.conclude_derived(&mut decision, proof, consulted).map(|()| decision)
     }
 }
 

@@ -1,7 +1,7 @@
-//! The steps that the normaliser and the explainer share. Each keeps its own count of the work.
+//! The steps that the normaliser, the prover of recursion and the explainer share. Each keeps its own count of the work.
 
 use super::{Axiom, Derived, Fact, Stuck};
-use crate::base::deep;
+use crate::base::{Limit, deep};
 use crate::kernel::{Kernel, Refusal, Theorem};
 use crate::prove::{Direction, Tactics};
 use crate::term::{Node, Op, Term, Terms};
@@ -12,10 +12,21 @@ pub trait Procedure: Sized {
 
     fn terms(&self) -> &Terms;
 
+    /// The count of levels, for a procedure that `--max-nesting` bounds.
+    fn depth(&mut self) -> Option<&mut usize> {
+        None
+    }
+
     /// Runs one level of a recursion over terms.
     fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Derived<T>) -> Derived<T> {
+        if let Some(&mut depth) = self.depth() {
+            self.kernel().watch().check(Limit::Nesting, depth)?;
+        }
         self.kernel().watch().tick()?;
-        deep(|| level(self))
+        self.depth().into_iter().for_each(|depth| *depth += 1);
+        let result = deep(|| level(self));
+        self.depth().into_iter().for_each(|depth| *depth -= 1);
+        result
     }
 
     /// The operands of `term`, if `op` is at its top.

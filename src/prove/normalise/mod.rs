@@ -21,7 +21,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use shape::Form;
 
-use crate::base::{Limit, deep};
 use crate::kernel::theory::{Choice, Logic};
 use crate::kernel::{Goal, Kernel, Relation, Theorem};
 use crate::prove::lemmas::{Lemma, Lemmas};
@@ -182,12 +181,7 @@ impl Procedure for Normaliser<'_> {
         self.kernel.terms()
     }
 
-    fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Derived<T>) -> Derived<T> {
-        self.kernel.watch().check(Limit::Nesting, self.depth)?;
-        self.kernel.watch().tick()?;
-        self.depth += 1;
-        let result = deep(|| level(self));
-        self.depth -= 1;
-        result
+    fn depth(&mut self) -> Option<&mut usize> {
+        Some(&mut self.depth)
     }
 }

@@ -4,14 +4,13 @@
 //! then equal states have the same head, and that proves the assumptions. A move that another covers
 //! is pruned by assuming `X |~| Y = Y` too, which the heads of `X` and `Y` prove in turn.
 
-use std::cell::RefCell;
-
 use rustc_hash::FxHashMap;
 
+use super::agenda::{Agenda, Ground, Pruner};
 use super::heads::{HeadTable, Heads};
-use super::{Guide, Recursion, Transitions};
-use crate::kernel::{Family, Kernel, Theorem};
-use crate::prove::normalise::{Continuations, Normaliser};
+use super::{Recursion, Transitions};
+use crate::kernel::{Kernel, Theorem};
+use crate::prove::normalise::Normaliser;
 use crate::prove::{Derived, Procedure, Stuck, Tactics};
 use crate::term::{FxIndexSet, Op, Term, Terms};
 
@@ -34,53 +33,11 @@ impl Quotient {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Assumed {
-    /// The state equals its representative.
-    Equal(Term),
-    Ahead(Term, Term),
-}
-
-/// The equations of the family so far.
-struct Agenda {
-    family: Family,
-    assumed: indexmap::IndexMap<Assumed, Theorem, rustc_hash::FxBuildHasher>,
-}
-
-impl Agenda {
-    fn assume(&mut self, kernel: &mut Kernel, what: Assumed, left: Term, right: Term) -> Derived {
-        if let Some(&known) = self.assumed.get(&what) {
-            return Ok(known);
-        }
-        let theorem = kernel.assume(self.family, left, right)?;
-        self.assumed.insert(what, theorem);
-        Ok(theorem)
-    }
-}
-
-struct Pruning<'a> {
-    guide: &'a mut dyn Guide,
-    states: &'a FxIndexSet<Term>,
-    agenda: &'a RefCell<Agenda>,
-}
-
-impl Continuations for Pruning<'_> {
-    fn is_ahead(&mut self, ahead: Term, behind: Term) -> Derived<bool> {
-        let position = |state| self.states.get_index_of(&state).ok_or(Stuck::False);
-        Ok(self.guide.is_ahead(position(ahead)?, position(behind)?)?)
-    }
-
-    fn absorb(&mut self, kernel: &mut Kernel, ahead: Term, behind: Term) -> Derived {
-        let either = kernel.binary(Op::Internal, ahead, behind);
-        self.agenda.borrow_mut().assume(kernel, Assumed::Ahead(ahead, behind), either, behind)
-    }
-}
-
 struct Equator<'a> {
     normaliser: Normaliser<'a>,
     forms: &'a FxHashMap<Term, Theorem>,
     quotient: &'a Quotient,
-    agenda: &'a RefCell<Agenda>,
+    agenda: &'a Agenda,
     table: HeadTable,
     /// For each state, how many steps lead to it.
     entries: Vec<u32>,
@@ -115,13 +72,10 @@ impl Equator<'_> {
     fn proofs(&mut self) -> Derived<Vec<Theorem>> {
         let mut proofs = Vec::new();
         loop {
-            let next = self.agenda.borrow().assumed.get_index(proofs.len()).map(|entry| *entry.0);
-            proofs.push(match next {
+            proofs.push(match self.agenda.ground(proofs.len()) {
                 None => return Ok(proofs),
-                Some(Assumed::Equal(state)) => {
-                    self.equal(state, self.quotient.representative(state))?
-                }
-                Some(Assumed::Ahead(ahead, behind)) => {
+                Some(Ground::Equal([state, chosen])) => self.equal(state, chosen)?,
+                Some(Ground::Ahead([ahead, behind])) => {
                     let (ahead, behind) = (self.head(ahead)?, self.head(behind)?);
                     let either = self.kernel().both(Op::Internal, ahead, behind)?;
                     let absorbed = self.then_at(either, &[], Self::canonical)?;
@@ -155,12 +109,7 @@ impl Heads for Equator<'_> {
         match self.quotient.representative(then) {
             chosen if chosen == then => Ok(Theorem::reflexivity(then)),
             chosen if self.is_in_passing(then) => self.equal(then, chosen),
-            chosen => self.agenda.borrow_mut().assume(
-                self.normaliser.kernel(),
-                Assumed::Equal(then),
-                then,
-                chosen,
-            ),
+            chosen => self.agenda.assume(self.normaliser.kernel(), Ground::Equal([then, chosen])),
         }
     }
 
@@ -217,9 +166,9 @@ impl Recursion<'_> {
         others: &[Term],
     ) -> Derived<(Theorem, Vec<Theorem>)> {
         let family = self.kernel.new_family();
-        let agenda = &RefCell::new(Agenda { family, assumed: Default::default() });
-        let pruning = &mut Pruning { guide: self.guide, states: &quotient.states, agenda };
-        let mut normaliser = Normaliser::one_level(self.kernel, pruning);
+        let agenda = &Agenda::new(family);
+        let pruner = &mut Pruner { guide: self.guide, states: &quotient.states, agenda };
+        let mut normaliser = Normaliser::one_level(self.kernel, pruner);
         normaliser.lemmas = std::mem::take(&mut self.lemmas);
         let mut entries = vec![0; quotient.states.len()];
         let roots = [left, right].map(|root| quotient.states.get_index_of(&root));

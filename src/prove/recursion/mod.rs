@@ -7,6 +7,7 @@
 //! for each state and move; in the coarser models, for each that is paired with the specification.
 
 pub mod account;
+mod agenda;
 mod automaton;
 mod behaviour;
 mod cycles;
@@ -25,7 +26,7 @@ pub use system::{Guide, Transitions};
 
 use super::lemmas::Lemmas;
 use super::{Axiom, Derived, Procedure, Stuck, Tactics};
-use crate::base::{Halt, Limit, deep};
+use crate::base::{Halt, Limit};
 use crate::kernel::theory::Logic;
 use crate::kernel::{Family, Goal, Kernel, Refusal, Relation, Standing, Theorem};
 use crate::term::{Definitions, Name, Op, Term, Terms};
@@ -158,12 +159,7 @@ impl Procedure for Recursion<'_> {
         self.kernel.terms()
     }
 
-    fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Derived<T>) -> Derived<T> {
-        self.kernel.watch().check(Limit::Nesting, self.depth)?;
-        self.kernel.watch().tick()?;
-        self.depth += 1;
-        let result = deep(|| level(self));
-        self.depth -= 1;
-        result
+    fn depth(&mut self) -> Option<&mut usize> {
+        Some(&mut self.depth)
     }
 }

@@ -1,17 +1,17 @@
 //! The account in coupled similarity: classes, assumed equations and heads.
 
-use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Closing, Compared, StateComparison};
-use crate::kernel::{Family, Goal, Kernel, Refusal, Rule, Standing, Theorem};
-use crate::prove::normalise::{Continuations, Form, Normaliser};
+use crate::kernel::{Goal, Kernel, Refusal, Rule, Standing, Theorem};
+use crate::prove::normalise::{Form, Normaliser};
+use crate::prove::recursion::Recursion;
+use crate::prove::recursion::agenda::{Agenda, Ground, Pruner};
 use crate::prove::recursion::heads::{HeadTable, Heads};
-use crate::prove::recursion::{Guide, Recursion};
-use crate::prove::{Derived, Procedure, StepForm, Stuck, Tactics};
+use crate::prove::{Derived, Procedure, StepForm, Tactics};
 use crate::term::{Event, FxIndexSet, Op, Term, Terms};
 
 pub struct ClassAccount {
@@ -28,15 +28,6 @@ pub struct Agreement {
     pub ground: Ground,
     /// Of the two states of the ground.
     pub heads: [StateHead; 2],
-}
-
-/// Why an equation is assumed.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Ground {
-    /// The first state equals the second, its representative.
-    Equal([Term; 2]),
-    /// The first is ahead of the second, as Prune needs.
-    Ahead([Term; 2]),
 }
 
 pub struct StateHead {
@@ -69,52 +60,11 @@ pub enum Disparity {
     },
 }
 
-type AssumedEquations = RefCell<IndexMap<Ground, Theorem, FxBuildHasher>>;
-
-/// Assumes equations of one family, each once.
-#[derive(Clone, Copy)]
-struct Assumer<'a> {
-    family: Family,
-    assumed: &'a AssumedEquations,
-}
-
-impl Assumer<'_> {
-    fn assume(self, kernel: &mut Kernel, ground: Ground) -> Derived {
-        if let Some(&known) = self.assumed.borrow().get(&ground) {
-            return Ok(known);
-        }
-        let [left, right] = match ground {
-            Ground::Equal(sides) => sides,
-            Ground::Ahead([ahead, behind]) => [kernel.binary(Op::Internal, ahead, behind), behind],
-        };
-        let theorem = kernel.assume(self.family, left, right)?;
-        self.assumed.borrow_mut().insert(ground, theorem);
-        Ok(theorem)
-    }
-}
-
-struct Pruner<'a> {
-    guide: &'a mut dyn Guide,
-    states: &'a FxIndexSet<Term>,
-    assumer: Assumer<'a>,
-}
-
-impl Continuations for Pruner<'_> {
-    fn is_ahead(&mut self, ahead: Term, behind: Term) -> Derived<bool> {
-        let position = |state| self.states.get_index_of(&state).ok_or(Stuck::False);
-        Ok(self.guide.is_ahead(position(ahead)?, position(behind)?)?)
-    }
-
-    fn absorb(&mut self, kernel: &mut Kernel, ahead: Term, behind: Term) -> Derived {
-        self.assumer.assume(kernel, Ground::Ahead([ahead, behind]))
-    }
-}
-
 struct HeadBuilder<'a> {
     normaliser: Normaliser<'a>,
     forms: &'a FxHashMap<Term, Theorem>,
     representatives: &'a FxHashMap<Term, Term>,
-    assumer: Assumer<'a>,
+    agenda: &'a Agenda,
     table: HeadTable,
 }
 
@@ -140,7 +90,7 @@ impl Heads for HeadBuilder<'_> {
     fn continuation(&mut self, then: Term) -> Derived {
         match self.representative(then) {
             chosen if chosen == then => Ok(Theorem::reflexivity(then)),
-            chosen => self.assumer.assume(self.normaliser.kernel(), Ground::Equal([then, chosen])),
+            chosen => self.agenda.assume(self.normaliser.kernel(), Ground::Equal([then, chosen])),
         }
     }
 
@@ -161,7 +111,7 @@ impl HeadBuilder<'_> {
     fn agreements(&mut self) -> Derived<Vec<Agreement>> {
         let mut agreements = Vec::new();
         loop {
-            let next = self.assumer.assumed.borrow().get_index(agreements.len()).map(|it| *it.0);
+            let next = self.agenda.ground(agreements.len());
             let Some(ground @ (Ground::Equal(states) | Ground::Ahead(states))) = next else {
                 return Ok(agreements);
             };
@@ -197,14 +147,13 @@ impl HeadBuilder<'_> {
     }
 
     fn assumptions_under(&mut self, theorem: Theorem) -> Vec<usize> {
-        let (assumed, kernel) = (self.assumer.assumed.borrow(), self.normaliser.kernel());
+        let kernel = self.normaliser.kernel();
         let (mut pending, mut seen, mut used) = (vec![theorem], FxHashSet::default(), Vec::new());
         while let Some(theorem) = pending.pop() {
             if kernel.standing(theorem) != Standing::Closed && seen.insert(theorem) {
                 let rule = kernel.rule(theorem);
                 if let Rule::Assumption(_) = rule {
-                    // Assumptions are recorded in the order in which they were made.
-                    used.push(assumed.partition_point(|_, other| other.index() < theorem.index()));
+                    used.push(self.agenda.position(theorem));
                 }
                 pending.extend(rule.premises());
             }
@@ -304,14 +253,14 @@ impl Recursion<'_> {
             class.extend((state != chosen).then_some(state));
         }
 
-        let (family, assumed) = (self.kernel.new_family(), &AssumedEquations::default());
-        let assumer = Assumer { family, assumed };
-        let pruner = &mut Pruner { guide: self.guide, states: &quotient.states, assumer };
+        let family = self.kernel.new_family();
+        let agenda = &Agenda::new(family);
+        let pruner = &mut Pruner { guide: self.guide, states: &quotient.states, agenda };
         let mut builder = HeadBuilder {
             normaliser: Normaliser::one_level(self.kernel, pruner),
             forms: &self.forms,
             representatives: &representatives,
-            assumer,
+            agenda,
             table: HeadTable::default(),
         };
         let (wanted, mut descent) = match holds {

@@ -9,11 +9,12 @@ mod parts;
 
 use rustc_hash::FxHashSet;
 
-pub use classes::{Agreement, ClassAccount, Descent, Disparity, Ground, StateHead};
+pub use classes::{Agreement, ClassAccount, Descent, Disparity, StateHead};
 pub use pairs::{Breach, PairAccount, Pairwise, Settlement, StatePair};
 pub use parts::{Shrinkage, Tallying};
 
 use super::Recursion;
+pub use super::agenda::Ground;
 use crate::kernel::theory::Logic;
 use crate::kernel::{Family, Goal, Relation, Rule, Theorem};
 use crate::prove::{Derived, Tactics};
